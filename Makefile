@@ -4,13 +4,14 @@ INSTALLED := .venv/.installed
 DEV_INSTALLED := .venv/.dev-installed
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help demo test test-slow fuzz lint messages translations constraints
+.PHONY: help demo test test-slow fuzz bench lint messages translations constraints
 
 help:
 	@echo "make demo [PORT=8000]       install Takt into .venv and run it with sample customers"
 	@echo "make test [ARGS=...]        run the tests, except the slow ones"
 	@echo "make test-slow [ARGS=...]   run those that drive a browser, start processes or walk every route"
 	@echo "make fuzz [FUZZ_SEED=1]     send generated requests to every operation of the API"
+	@echo "make bench [ARGS=imports]   measure each job beside its floor, on an idle machine"
 	@echo "make lint                   check style, types, imports, migrations and translations"
 	@echo "make messages [APP=portal]  update the German .po files from the source"
 	@echo "make constraints            pin the newest versions of all dependencies"
@@ -26,6 +27,9 @@ test-slow: $(DEV_INSTALLED) translations
 
 fuzz: $(DEV_INSTALLED) translations
 	$(BIN)/pytest --capture=no tests/api/fuzz.py
+
+bench: $(DEV_INSTALLED) translations
+	$(BIN)/python -m benchmarks $(ARGS)
 
 # The checks load the settings, and must keep out of the developer's own data.
 lint: export TAKT_HOME := $(CURDIR)/.venv/lint-home
