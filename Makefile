@@ -4,12 +4,13 @@ INSTALLED := .venv/.installed
 DEV_INSTALLED := .venv/.dev-installed
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help demo test test-slow fuzz bench lint messages translations constraints
+.PHONY: help demo test test-slow test-faults fuzz bench lint messages translations constraints
 
 help:
 	@echo "make demo [PORT=8000]       install Takt into .venv and run it with sample customers"
 	@echo "make test [ARGS=...]        run the tests, except the slow ones"
 	@echo "make test-slow [ARGS=...]   run those that drive a browser, start processes or walk every route"
+	@echo "make test-faults            run a cluster with Redis, and break its parts half-way through their work"
 	@echo "make fuzz [FUZZ_SEED=1]     send generated requests to every operation of the API"
 	@echo "make bench [ARGS=imports]   measure each job beside its floor, on an idle machine"
 	@echo "make lint                   check style, types, imports, migrations and translations"
@@ -20,10 +21,13 @@ demo: translations
 	@exec $(BIN)/takt demo $(if $(PORT),--port $(PORT))
 
 test: $(DEV_INSTALLED) translations
-	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow" $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow and not faults" $(ARGS)
 
 test-slow: $(DEV_INSTALLED) translations
 	$(BIN)/pytest --numprocesses 2 --dist loadfile -m slow $(ARGS)
+
+test-faults: $(DEV_INSTALLED) translations
+	$(BIN)/pytest -m faults tests/faults $(ARGS)
 
 fuzz: $(DEV_INSTALLED) translations
 	$(BIN)/pytest --capture=no tests/api/fuzz.py
