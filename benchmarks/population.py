@@ -93,9 +93,13 @@ def populate(lines: int, at: datetime) -> None:
 
 
 @transaction.atomic
-def multiply(lines: int, own_values: Mapping[str, str] | None = None) -> None:
-    """Copy the model lines, and every row that belongs to them, until there are this many."""
+def multiply(lines: int, own_values: Mapping[str, str] | None = None, *, scattered: bool = False) -> None:
+    """Copy the model lines, and every row that belongs to them, until there are this many.
+
+    If `scattered`, a row's copies lie together, and so each line's rows lie apart, as they do after a time in service.
+    """
     assert Line.objects.count() == MODELS
+    copies = f"generate_series(1, {lines // MODELS - 1})"
     strides = {model: model._base_manager.aggregate(top=models.Max("pk"))["top"] for model in _dependants()}
     with connection.cursor() as cursor:
         # The copies are as sound as their models, and each benchmark ends with the audit.
@@ -104,10 +108,15 @@ def multiply(lines: int, own_values: Mapping[str, str] | None = None) -> None:
             table = model._meta.db_table
             fields = [field for field in model._meta.concrete_fields if not field.generated]
             values = [_value(field, strides, _OWN_VALUES | dict(own_values or {})) for field in fields]
+            key = model._meta.pk.column
+            rows = (
+                f"(SELECT *, {copies} AS copy FROM (SELECT * FROM {table} ORDER BY {key}) model) t"
+                if scattered
+                else f"{copies} copy, {table} t ORDER BY copy, t.{key}"
+            )
             cursor.execute(
                 f"INSERT INTO {table} ({', '.join(connection.ops.quote_name(field.column) for field in fields)}) "
-                f"SELECT {', '.join(values)} FROM generate_series(1, {lines // MODELS - 1}) copy, {table} t "
-                f"ORDER BY copy, t.{model._meta.pk.column}"
+                f"SELECT {', '.join(values)} FROM {rows}"
             )
             if isinstance(model._meta.pk, models.AutoField):
                 cursor.execute(f"SELECT setval(pg_get_serial_sequence(%s, 'id'), max(id)) FROM {table}", [table])
