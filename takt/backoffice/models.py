@@ -1,5 +1,6 @@
 """What staff may do, and what they did. What they may see is Django's own `view` permission of each model."""
 
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -77,7 +78,22 @@ class TrafficView(models.Model):
     class Meta:
         verbose_name = _("look at traffic data")
         verbose_name_plural = _("looks at traffic data")
+        indexes = (models.Index(fields=["by", "at"], name="traffic_view_by"),)
         triggers = append_only()
 
     def __str__(self) -> str:
         return f"{self.by} {self.path}"
+
+
+class Figures(models.Model):
+    """A series of the start page, as it was last summed."""
+
+    series = models.CharField(max_length=40, primary_key=True)
+    summed_at = models.DateTimeField()
+    values = ArrayField(models.DecimalField(max_digits=20, decimal_places=4))
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.series

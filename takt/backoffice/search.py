@@ -2,28 +2,20 @@
 
 import re
 from contextlib import suppress
+from typing import Any
 
-from django.db.models import Func, Q, TextField, Value
-from django.db.models.functions import Concat
+from django.db.models import Q, QuerySet, Value
 from django.db.models.lookups import Contains
 
 from takt.accounts.models import Customer, Line, Sim
+from takt.accounts.spelling import NAMES_AND_EMAIL, Folded
 from takt.billing.models import Invoice
 from takt.tariffs.numbers import BadNumber, normalise
 
 _LOOKS_LIKE_A_NUMBER = re.compile(r"[\s./()+\-\u2010-\u2015]*[0-9][0-9\s./()\-\u2010-\u2015]*")
 _LONGEST_CUSTOMER_NUMBER = 12
 _MOST_WORDS = 8
-
-
-class _Folded(Func):
-    """Müller, MUELLER and Muller become one spelling, as do Weiß and Weiss."""
-
-    template = (
-        r"regexp_replace(lower(regexp_replace(normalize(replace(%(expressions)s, 'ß', 'ss'), NFD),"
-        r" '[\u0300-\u036f]', '', 'g')), '([aou])e', '\1', 'g')"
-    )
-    output_field = TextField()
+_MOST_KEYS = 1500
 
 
 def number_like(term: str, field: str) -> Q:
@@ -42,20 +34,31 @@ def number_like(term: str, field: str) -> Q:
 
 def lines(term: str) -> Q:
     """By number, SIM number, customer number, name or e-mail."""
-    found = Q(customer__in=Customer.objects.filter(_own_details(term)))
+    found = among("customer", Customer.objects.filter(_own_details(term)))
     if digits := _digits(term):
-        found |= number_like(term, "msisdn") | Q(pk__in=Sim.objects.filter(iccid=digits).values("line"))
+        found |= number_like(term, "msisdn") | among("pk", Sim.objects.filter(iccid=digits), "line")
     return found
 
 
 def customers(term: str) -> Q:
-    by_line = Q(pk__in=Line.objects.filter(lines(term)).values("customer"))
-    return _own_details(term) | by_line if _digits(term) else _own_details(term)
+    found = among("pk", Customer.objects.filter(_own_details(term)))
+    return found | among("pk", Line.objects.filter(lines(term)), "customer") if _digits(term) else found
 
 
 def invoiced(term: str) -> Q:
     """The customer to whom the invoice or credit note with this number went."""
-    return Q(pk__in=Invoice.objects.filter(number="".join(term.split()).upper()).values("account__customer"))
+    return among("pk", Invoice.objects.filter(number="".join(term.split()).upper()), "account__customer")
+
+
+def among(field: str, rows: QuerySet[Any], key: str = "pk") -> Q:
+    """That the field is the key of one of these rows.
+
+    The keys are fetched at once, since PostgreSQL reads a whole table for a subquery that is joined to another
+    condition by OR. Only if there are very many does the subquery stay, and then a page of hits is soon full.
+    """
+    keys = rows.order_by().values_list(key, flat=True)
+    first = list(keys[: _MOST_KEYS + 1])
+    return Q(**{f"{field}__in": first if len(first) <= _MOST_KEYS else keys})
 
 
 def _digits(term: str) -> str:
@@ -69,7 +72,5 @@ def _digits(term: str) -> str:
 def _own_details(term: str) -> Q:
     if digits := _digits(term):
         return Q(number=int(digits)) if len(digits) <= _LONGEST_CUSTOMER_NUMBER else Q(pk__in=[])
-    space = Value(" ")
-    text = _Folded(Concat("first_name", space, "last_name", space, "company", space, "email", output_field=TextField()))
     words = term.replace(",", " ").split()[:_MOST_WORDS]
-    return Q(*(Contains(text, _Folded(Value(word))) for word in words)) if words else Q(pk__in=[])
+    return Q(*(Contains(NAMES_AND_EMAIL, Folded(Value(word))) for word in words)) if words else Q(pk__in=[])

@@ -2,6 +2,7 @@ from decimal import Decimal
 
 from django.db import models
 from django.db.models import Q
+from django.db.models.functions import Upper
 from django.utils.translation import gettext_lazy as _
 
 from takt.accounts.models import BillingAccount
@@ -61,6 +62,12 @@ class Instruction(models.Model):
     class Meta:
         verbose_name = _("item of a SEPA file")
         verbose_name_plural = _("items of SEPA files")
+        indexes = (
+            models.Index(
+                fields=["due_on"], condition=Q(confirmed_on=None, returned_on=None), name="instruction_unconfirmed"
+            ),
+            models.Index(Upper("end_to_end_id"), name="instruction_search"),
+        )
         constraints = (
             models.CheckConstraint(
                 condition=Q(debit__isnull=False, payout=None, refund=None)

@@ -80,6 +80,10 @@ class Payment(models.Model):
     class Meta:
         verbose_name = _("card payment")
         verbose_name_plural = _("card payments")
+        indexes = (
+            models.Index(fields=["created_at"], name="card_payment_created"),
+            models.Index(fields=["state", "created_at"], name="card_payment_state"),
+        )
         constraints = (
             models.UniqueConstraint(
                 fields=["line", "request_key"], condition=~models.Q(request_key=""), name="one_checkout_per_key"

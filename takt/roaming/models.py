@@ -149,6 +149,7 @@ class Proof(models.Model):
     class Meta:
         verbose_name = _("proof of a link to Austria")
         verbose_name_plural = _("proofs of a link to Austria")
+        indexes = (models.Index(fields=["uploaded_at"], condition=models.Q(state="waiting"), name="proof_waiting"),)
 
     def __str__(self) -> str:
         return f"{self.line}: {self.get_kind_display()}"

@@ -7,11 +7,16 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 
+from takt.accounts.spelling import NAMES_AND_EMAIL, index_of_parts
+
 FIRST_CUSTOMER_NUMBER = 10_000_000
 
 
 class User(AbstractUser):
     """A login: a member of staff, or the portal access of one customer."""
+
+    class Meta(AbstractUser.Meta):  # type: ignore[name-defined,misc]
+        indexes = (models.Index(fields=["username"], condition=models.Q(is_staff=True), name="user_staff"),)
 
 
 class Customer(models.Model):
@@ -47,7 +52,10 @@ class Customer(models.Model):
     class Meta:
         verbose_name = _("customer")
         verbose_name_plural = _("customers")
-        indexes = (models.Index(Lower("email"), name="customer_email"),)
+        indexes = (
+            models.Index(Lower("email"), name="customer_email"),
+            index_of_parts(NAMES_AND_EMAIL, name="customer_search"),
+        )
 
     def __str__(self) -> str:
         return self.name
@@ -82,6 +90,7 @@ class BillingAccount(models.Model):
     class Meta:
         verbose_name = _("billing account")
         verbose_name_plural = _("billing accounts")
+        indexes = (models.Index(fields=["id"], condition=~models.Q(parked=""), name="account_parked"),)
         constraints = (
             models.UniqueConstraint(fields=["customer", "brand"], name="one_account_per_brand"),
             models.CheckConstraint(
@@ -135,6 +144,7 @@ class Identification(models.Model):
     class Meta:
         verbose_name = _("identification")
         verbose_name_plural = _("identifications")
+        indexes = (models.Index(fields=["state", "started_at"], name="identification_state"),)
 
     def __str__(self) -> str:
         return str(self.customer)

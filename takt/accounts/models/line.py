@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from takt.accounts.models.customer import BillingAccount, Customer
+from takt.accounts.spelling import index_of_parts
 from takt.tariffs.numbers import display
 from takt.tariffs.schema import Payment
 
@@ -71,7 +72,7 @@ class Line(models.Model):
     class Meta:
         verbose_name = _("line")
         verbose_name_plural = _("lines")
-        indexes = (models.Index(fields=["msisdn"], name="line_msisdn"),)
+        indexes = (models.Index(fields=["msisdn"], name="line_msisdn"), index_of_parts("msisdn", name="line_search"))
 
     def __str__(self) -> str:
         return display(self.msisdn)

@@ -3,9 +3,11 @@
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import DateTimeRangeField, RangeOperators
 from django.db import models
+from django.db.models.functions import Upper
 from django.utils.translation import gettext_lazy as _
 
 from takt.accounts.models.line import Line
+from takt.accounts.spelling import index_of_parts
 from takt.core.db import money_field
 
 
@@ -30,6 +32,7 @@ class Sim(models.Model):
     class Meta:
         verbose_name = _("SIM card")
         verbose_name_plural = _("SIM cards")
+        indexes = (index_of_parts(Upper("iccid"), Upper("imsi"), Upper("batch"), name="sim_search"),)
         constraints = (
             models.UniqueConstraint(fields=["imsi"], condition=~models.Q(imsi=""), name="one_sim_per_imsi"),
             models.UniqueConstraint(
@@ -52,6 +55,7 @@ class PoolNumber(models.Model):
     class Meta:
         verbose_name = _("number in the pool")
         verbose_name_plural = _("number pool")
+        indexes = (index_of_parts("msisdn", name="pool_search"),)
 
     def __str__(self) -> str:
         return self.msisdn

@@ -1,8 +1,10 @@
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.db.models.functions import Upper
 from django.utils.translation import gettext_lazy as _
 
 from takt.accounts.models import BillingAccount, Line
+from takt.accounts.spelling import index_of_parts
 from takt.billing.models.ledger import Entry
 from takt.billing.models.usage import UsageRecord
 from takt.core.db import append_only, money_field
@@ -40,6 +42,7 @@ class Invoice(models.Model):
     class Meta:
         verbose_name = _("invoice")
         verbose_name_plural = _("invoices")
+        indexes = (index_of_parts(Upper("number"), name="invoice_search"),)
         constraints = (
             models.UniqueConstraint(
                 fields=["account", "issued_on"], condition=models.Q(corrects=None), name="one_invoice_per_day"
@@ -174,6 +177,7 @@ class Dispute(models.Model):
     class Meta:
         verbose_name = _("objection")
         verbose_name_plural = _("objections")
+        indexes = (models.Index(fields=["opened_at"], condition=models.Q(closed_at=None), name="dispute_open"),)
 
     def __str__(self) -> str:
         return f"{self.line}: {self.amount.amount:.2f}"

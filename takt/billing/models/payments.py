@@ -33,6 +33,7 @@ class OpenItem(models.Model):
     class Meta:
         verbose_name = _("open item")
         verbose_name_plural = _("open items")
+        indexes = (models.Index(fields=["invoice"], condition=models.Q(open__gt=0), name="item_open"),)
         constraints = (models.CheckConstraint(condition=models.Q(open__gte=0), name="open_not_negative"),)
 
     def __str__(self) -> str:
