@@ -10,15 +10,20 @@ from django.core.management import ManagementUtility
 
 from takt.config import stopping
 from takt.config.database import DatabaseUnavailable, schema
+from takt.config.logs.capture import log_what_is_uncaught
 
 # These look at or change the schema themselves, so they get the database as it is.
-SCHEMA_COMMANDS = {"demo", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "squashmigrations"}
+SCHEMA_COMMANDS = {
+    *("backup", "restore", "demo"),
+    *("makemigrations", "migrate", "showmigrations", "sqlmigrate", "squashmigrations"),
+}
 
 
 def main() -> None:
     # Not setdefault: another project's settings may be named in the user's shell. --settings still wins.
     os.environ["DJANGO_SETTINGS_MODULE"] = "takt.config.settings"
     stopping.unwind_on_signals()
+    log_what_is_uncaught()
     try:
         run(sys.argv[1:])
     except (DatabaseUnavailable, ImproperlyConfigured) as error:

@@ -42,6 +42,7 @@ def table(*rows):
 
 PAGES = table(
     (ANYONE, "healthz set_language cards:webhook cards:sandbox portal:home admin:login staff_code"),
+    (ANYONE, "livez readyz metrics"),
     (ANYONE, "api:root api:schema api:docs api:unknown"),
     (ANYONE, "portal:login portal:logout portal:language portal:theme portal:public_cost portal:prices"),
     (ANYONE, "portal:price_version portal:terms portal:edition portal:tariffs portal:join portal:set_password"),

@@ -5,14 +5,17 @@ import secrets
 from datetime import datetime
 from typing import NamedTuple
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from takt.accounts.demo_logins import database_began_as_demo
 from takt.accounts.models import ApiKey
 from takt.accounts.tokens import LAST_USE_PRECISION
 from takt.core.refusals import Refusal, Refused
 
 PREFIX = "takt_key_"
+PRODUCTION_PREFIX = f"{PREFIX}live_"
 
 
 class Issued(NamedTuple):
@@ -23,7 +26,7 @@ class Issued(NamedTuple):
 def issue(name: str, scope: str, *, source: str = "", at: datetime, by: str) -> Issued:
     """The secret is returned here and never again."""
     # 256 bits are too many to search, so a plain hash is safe.
-    secret = PREFIX + secrets.token_urlsafe(32)
+    secret = (PRODUCTION_PREFIX if settings.PRODUCTION else PREFIX) + secrets.token_urlsafe(32)
     key = ApiKey(name=name, scope=scope, source=source, digest=_digest(secret), created_at=at, created_by=by)
     try:
         key.clean_fields()
@@ -37,7 +40,9 @@ def issue(name: str, scope: str, *, source: str = "", at: datetime, by: str) -> 
 
 
 def recognise(secret: str, *, at: datetime) -> ApiKey | None:
-    """The key with this secret, unless it is revoked. Notes its use."""
+    """The key with this secret, unless it is revoked or any visitor of the demo could have made it. Notes its use."""
+    if settings.PRODUCTION and not secret.startswith(PRODUCTION_PREFIX) and database_began_as_demo():
+        return None
     key = ApiKey.objects.filter(digest=_digest(secret), revoked_at=None).first()
     if key and (key.last_used_at is None or at - key.last_used_at >= LAST_USE_PRECISION):
         key.last_used_at = at

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from takt.accounts.demo_logins import is_shut_out
 from takt.accounts.models import Token, User
 
 PREFIX = "takt_"
@@ -47,7 +48,7 @@ def recognise(secret: str, *, at: datetime) -> Token | None:
 
 def tokens_of(user: User) -> QuerySet[Token]:
     """Those that work, the latest first. Front doors find a login's tokens through this alone."""
-    if not user.is_active:
+    if not user.is_active or is_shut_out(user):
         return Token.objects.none()
     return user.tokens.filter(revoked_at=None, password_digest=_digest(user.password)).order_by("-pk")
 

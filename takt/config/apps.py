@@ -1,6 +1,9 @@
 from importlib import import_module
 
 from django.apps import AppConfig
+from django.core import checks
+
+from takt.config.https import check_local_stays_local
 
 
 class ProjectConfig(AppConfig):
@@ -9,3 +12,4 @@ class ProjectConfig(AppConfig):
     def ready(self) -> None:
         # Shared tasks need the Celery application to exist before they are sent.
         import_module("takt.config.celery")
+        checks.register(check_local_stays_local, checks.Tags.security, deploy=True)

@@ -3,10 +3,9 @@ from django.contrib import admin
 from django.urls import include, path
 
 from takt.backoffice.signing_in import second_step
-from takt.config.health import healthz
 
 urlpatterns = [
-    path("healthz", healthz, name="healthz"),
+    path("", include("takt.operations.urls")),
     path("admin/login/code/", second_step, name="staff_code"),
     path("admin/", admin.site.urls),
     path("payments/", include("takt.cards.urls")),
@@ -15,3 +14,5 @@ urlpatterns = [
     *([path("demo/", include("takt.demo.phone.urls"))] if settings.DEMO else []),
     path("", include("takt.portal.urls")),
 ]
+
+handler500 = "takt.portal.failures.server_error"

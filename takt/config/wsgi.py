@@ -7,6 +7,8 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 from django.core.wsgi import get_wsgi_application
 from django.utils.http import parse_header_parameters
 
+from takt.config.logs.capture import adopt_gunicorn
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "takt.config.settings")
 
 _CHARSETS = {"utf-8", "ascii", "iso8859-1", "iso8859-15", "cp1252"}
@@ -19,6 +21,7 @@ _REFUSAL = {
 }
 
 _django = get_wsgi_application()
+adopt_gunicorn()
 
 
 def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:

@@ -8,6 +8,7 @@ from django.contrib.auth.hashers import make_password
 from django.db import transaction
 
 from takt.accounts.access import login_of
+from takt.accounts.demo_logins import PASSWORD
 from takt.accounts.models import Customer, Sim, User
 from takt.backoffice.roles import Role
 from takt.billing.topups.vouchers import create_batch
@@ -15,7 +16,6 @@ from takt.demo import cases, history, stock
 from takt.demo.people import FEATURED, msisdn_of
 from takt.tariffs.numbers import display
 
-PASSWORD = "takt-demo"  # noqa: S105 - printed for every visitor
 ADMIN = "admin"
 STAFF = {
     Role.SUPPORT: ("Selma", "Muster", "serves customers"),

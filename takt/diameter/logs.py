@@ -1,15 +1,17 @@
-"""A fault's own text may quote a telephone number or an IMSI."""
+"""A fault's own text may quote a telephone number or an IMSI. No handler gets those, whatever its format."""
 
 import logging
-import re
-import traceback
+import sys
+
+from takt.config.logs.redaction import mask_numbers, redacted_traceback
 
 logger = logging.getLogger("takt.diameter")
 
 
 def masked(text: str) -> str:
-    return re.sub(r"[0-9](?:[ ()/-]?[0-9]){6,}", lambda digits: f"{digits[0][:4]}…", text)
+    return mask_numbers(text)
 
 
 def log_fault(what: str) -> None:
-    logger.error("%s\n%s", what, masked(traceback.format_exc()))
+    error = sys.exception()
+    logger.error("%s\n%s", what, redacted_traceback(error) if error else "")

@@ -16,6 +16,7 @@ from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
 from takt.accounts.access import canonical_identifier, customers_known_as, forget_failures
+from takt.accounts.demo_logins import is_shut_out
 from takt.accounts.models import User
 from takt.accounts.preferences import main_line
 from takt.accounts.second_factor import has_second_factor
@@ -38,6 +39,10 @@ class Backend(ModelBackend):
         if not users:
             make_password(password)  # takes as long as a check, so that timing reveals no number
         return next((u for u in users if u.check_password(password) and self.user_can_authenticate(u)), None)
+
+    def user_can_authenticate(self, user: Any) -> bool:
+        """Asked at signing in, and again for each request of a session."""
+        return super().user_can_authenticate(user) and not is_shut_out(user)
 
 
 def _may_enter_portal(user: User, *, asks_for_code: bool | None) -> bool:

@@ -16,6 +16,8 @@ from django.db.backends.signals import connection_created
 from takt.config import locks
 from takt.config.database import DatabaseUnavailable
 
+STAMP = "takt-release"
+
 
 def require_at_first_connection() -> None:
     """Wait for a command to use the database, so that help and mistyped arguments start nothing."""
@@ -41,12 +43,17 @@ def upgrade() -> None:
     shipped = shipped_migrations()
     wanted = fingerprint(shipped, settings.SHIPPED_CATALOGUE)
     # Written only after the post-migrate handlers, which publish the catalogue, have finished too.
-    stamp: Path = settings.EMBEDDED_POSTGRES.data / "takt-release"
+    stamp: Path = settings.EMBEDDED_POSTGRES.data / STAMP
     with migration_lock():
         if not stamp.exists() or stamp.read_text() != wanted or shipped - applied_migrations():
             stamp.unlink(missing_ok=True)
             _migrate()
             stamp.write_text(wanted)
+
+
+def forget_being_up_to_date() -> None:
+    if settings.EMBEDDED_POSTGRES:
+        (settings.EMBEDDED_POSTGRES.data / STAMP).unlink(missing_ok=True)
 
 
 def migration_lock() -> AbstractContextManager[object]:

@@ -9,3 +9,4 @@ from takt.config.settings.jobs import *
 from takt.config.settings.operator import *
 from takt.config.settings.outbox import *
 from takt.config.settings.portal import *
+from takt.config.settings.security import *

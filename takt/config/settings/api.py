@@ -7,7 +7,7 @@ from typing import Any
 from celery.schedules import crontab
 
 from takt.config.settings import jobs
-from takt.config.settings.base import env
+from takt.config.settings.base import PROXIES, env
 
 API_REQUESTS_PER_MINUTE: dict[str, int] = {
     "customer": env.int("TAKT_API_CUSTOMER_RATE", default=600),
@@ -33,7 +33,7 @@ REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_THROTTLE_CLASSES": ["takt.api.throttling.Throttle"],
     "EXCEPTION_HANDLER": "takt.api.problems.handle",
     # With 0, X-Forwarded-For is ignored: anyone can write that header.
-    "NUM_PROXIES": env.int("TAKT_PROXIES", default=0),
+    "NUM_PROXIES": PROXIES,
 }
 
 SPECTACULAR_SETTINGS: dict[str, Any] = {

@@ -4,9 +4,11 @@ from typing import Any
 import django_stubs_ext
 import environ
 
+from takt.config import mode
 from takt.config.database.embedded import EmbeddedPostgres
 from takt.config.database.url import parse_database_url
 from takt.config.home import open_home, secret_key
+from takt.config.logs.formats import formatter
 
 # Lets annotations such as ModelAdmin[Line] be evaluated at run time.
 django_stubs_ext.monkeypatch()
@@ -19,8 +21,16 @@ TAKT_HOME = open_home()
 
 DEBUG: bool = env.bool("TAKT_DEBUG", default=False)
 DEMO: bool = env.bool("TAKT_DEMO", default=False)
-SECRET_KEY: str = env.str("TAKT_SECRET_KEY", default="") or secret_key(TAKT_HOME)
-ALLOWED_HOSTS: list[str] = env.list("TAKT_ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
+PRODUCTION = bool(mode.why_production())
+ALLOWED_HOSTS = mode.allowed_hosts()
+PROXIES: int = env.int("TAKT_PROXIES", default=0)
+
+_given_key: str = env.str("TAKT_SECRET_KEY", default="")
+if PRODUCTION:
+    mode.require_safety(TAKT_HOME, key=_given_key, debug=DEBUG, demo=DEMO)
+SECRET_KEY = _given_key or secret_key(TAKT_HOME)
+SECRET_KEY_IS_GENERATED = not _given_key
+SECRET_KEY_FALLBACKS: list[str] = env.str("TAKT_SECRET_KEY_FALLBACKS", default="").split()
 
 # Of two apps with a template or translation of the same name, the earlier wins.
 INSTALLED_APPS = [
@@ -40,6 +50,7 @@ INSTALLED_APPS = [
     "takt.backoffice",
     "takt.api",
     "takt.diameter",
+    "takt.operations",
     "unfold",
     "unfold.contrib.filters",
     "unfold.contrib.forms",
@@ -63,6 +74,9 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "takt.operations.middleware.answer_probes",
+    "takt.operations.middleware.observe",
+    "takt.config.https.allow_plain_http_locally",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -132,12 +146,18 @@ MEDIA_ROOT = TAKT_HOME / "files"
 FILE_UPLOAD_PERMISSIONS = 0o600
 FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
 
+_formatter = formatter([SECRET_KEY])
 # Standard output belongs to a command's result, so every log line goes to standard error.
 LOGGING: dict[str, Any] = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"redacting": {"()": lambda: _formatter}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "redacting"}},
     "root": {"handlers": ["stderr"], "level": env.str("TAKT_LOG_LEVEL", default="WARNING").upper()},
-    "loggers": {"django": {"handlers": [], "level": "NOTSET"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "NOTSET"},
+        "django.server": {"handlers": [], "level": "INFO", "propagate": True},
+        # Below this level they quote statements, messages and requests in full.
+        **{name: {"level": "WARNING"} for name in ("django.db.backends", "django.template", "stripe", "diameter")},
+    },
 }

@@ -6,7 +6,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import connection
 from django.utils import timezone
 
-from takt.config import locks, stopping
+from takt.config import locks, mode, stopping
 from takt.config.database import schema
 from takt.demo import processes, sample
 from takt.demo.supervisor import ChildDied
@@ -21,6 +21,9 @@ class Command(BaseCommand):
         parser.add_argument("--port", type=int, default=8000, help="on 127.0.0.1 (default: 8000; 0: any free port)")
 
     def handle(self, *args: Any, port: int, **options: Any) -> None:
+        if settings.PRODUCTION:
+            cause = mode.why_production()
+            raise CommandError(f"The demo does not run in production, as its passwords are public. {cause}")
         try:
             self.serve(port)
         except ChildDied as error:

@@ -1,0 +1,1 @@
+"""For whoever runs Takt: probes, metrics, backup and restore."""

@@ -1,0 +1,1 @@
+"""Prometheus metrics: what the database holds, and what this web server has answered."""
