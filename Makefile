@@ -4,7 +4,7 @@ INSTALLED := .venv/.installed
 DEV_INSTALLED := .venv/.dev-installed
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: help demo test test-slow test-faults fuzz bench lint messages translations constraints
+.PHONY: help store-demo demo test test-slow test-faults fuzz bench lint messages translations constraints
 
 help:
 	@echo "make demo [PORT=8000]       install Takt into .venv and run it with sample customers"
@@ -15,6 +15,7 @@ help:
 	@echo "make bench [ARGS=imports]   measure each job beside its floor, on an idle machine"
 	@echo "make lint                   check style, types, imports, migrations and translations"
 	@echo "make messages [APP=portal]  update the German .po files from the source"
+	@echo "make store-demo [RELEASE=c] keep the demo of a released commit, for the test of upgrades"
 	@echo "make constraints            pin the newest versions of all dependencies"
 
 demo: translations
@@ -51,6 +52,9 @@ messages: $(INSTALLED)
 
 translations: $(INSTALLED)
 	@$(BIN)/python -m takt.config.mo_files
+
+store-demo: $(DEV_INSTALLED)
+	$(BIN)/python -m tests.operations.stored $(or $(RELEASE),HEAD)
 
 constraints:
 	$(PYTHON) -m venv --clear build/constraints
