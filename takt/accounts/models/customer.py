@@ -55,6 +55,8 @@ class Customer(models.Model):
         indexes = (
             models.Index(Lower("email"), name="customer_email"),
             index_of_parts(NAMES_AND_EMAIL, name="customer_search"),
+            models.Index(fields=["last_name"], name="customer_last_name"),
+            models.Index(fields=["id"], condition=models.Q(is_business=True), name="customer_business"),
         )
 
     def __str__(self) -> str:

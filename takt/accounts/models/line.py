@@ -72,7 +72,11 @@ class Line(models.Model):
     class Meta:
         verbose_name = _("line")
         verbose_name_plural = _("lines")
-        indexes = (models.Index(fields=["msisdn"], name="line_msisdn"), index_of_parts("msisdn", name="line_search"))
+        indexes = (
+            models.Index(fields=["msisdn"], name="line_msisdn"),
+            index_of_parts("msisdn", name="line_search"),
+            models.Index(fields=["state"], condition=~models.Q(state="active"), name="line_not_active"),
+        )
 
     def __str__(self) -> str:
         return display(self.msisdn)

@@ -63,7 +63,10 @@ class Order(models.Model):
     class Meta:
         verbose_name = _("order")
         verbose_name_plural = _("orders")
-        indexes = (models.Index(fields=["kind"], condition=models.Q(state="waiting"), name="order_waiting"),)
+        indexes = (
+            models.Index(fields=["kind"], condition=models.Q(state="waiting"), name="order_waiting"),
+            models.Index(fields=["closed_at"], name="order_closed"),
+        )
         constraints = (
             models.UniqueConstraint(
                 fields=["line", "request_key"], condition=~models.Q(request_key=""), name="ordered_once_per_request"

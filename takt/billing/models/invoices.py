@@ -42,7 +42,10 @@ class Invoice(models.Model):
     class Meta:
         verbose_name = _("invoice")
         verbose_name_plural = _("invoices")
-        indexes = (index_of_parts(Upper("number"), name="invoice_search"),)
+        indexes = (
+            index_of_parts(Upper("number"), name="invoice_search"),
+            models.Index(fields=["due_on"], name="invoice_due"),
+        )
         constraints = (
             models.UniqueConstraint(
                 fields=["account", "issued_on"], condition=models.Q(corrects=None), name="one_invoice_per_day"
