@@ -6,8 +6,12 @@ from datetime import datetime
 from takt.accounts import network, trail
 from takt.accounts.messages import Kind, notify
 from takt.accounts.models import Block, Line
+from takt.core.statements import Statement, as_array
 
 Reason = Block.Reason
+_BLOCKED = Statement(
+    "SELECT line_id FROM accounts_block WHERE line_id = ANY($1::bigint[]) AND reason = $2::text AND ends_at IS NULL"
+)
 
 CLAUSES = {
     Reason.LOSS: "AGB § 14.1",
@@ -32,7 +36,11 @@ def in_force(line: Line) -> list[Block]:
 
 
 def is_blocked(line: Line, reason: Block.Reason) -> bool:
-    return line.blocks.filter(ends_at=None, reason=reason).exists()
+    return bool(blocked_among([line], reason))
+
+
+def blocked_among(lines: Sequence[Line], reason: Block.Reason) -> set[int]:
+    return {line_id for (line_id,) in _BLOCKED.rows(as_array([line.pk for line in lines]), reason)}
 
 
 def impose(

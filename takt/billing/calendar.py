@@ -5,40 +5,68 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from django.db import transaction
 
 from takt.accounts.locks import lock_lines
 from takt.accounts.models import Line, LineState
+from takt.billing.batches import due_batches, lock_free
 from takt.billing.duties import DUTIES, Due, whats_due
-from takt.billing.models import AutoTopUp, CalendarRun, SpendingLimit
+from takt.billing.models import CalendarRun
 from takt.billing.payments import credit_limit
 from takt.billing.topups import requests
 from takt.billing.usage import spending
 from takt.core.db import update_rows
+from takt.core.processes import cores, side_by_side
+from takt.core.statements import Statement, as_array
 
 logger = logging.getLogger(__name__)
 
 _MOST_REPEATS = 20
+_WITH_OWN_WATCH = Statement("""
+    SELECT line_id FROM billing_autotopup WHERE line_id = ANY($1::bigint[]) AND is_active
+    UNION ALL SELECT line_id FROM billing_spendinglimit WHERE line_id = ANY($2::bigint[])
+""")
 
 
 def advance(line: Line, to: datetime) -> None:
     """Do each thing that is due on a locked line and the others of its account, at its own time and once."""
-    if line.due_at is None or to < line.due_at:
-        return
-    group, done = {member.pk: member for member in line.group}, Counter[Due]()
-    while (dues := whats_due(group)) and dues[0].at <= to:
-        due = dues[0]
-        done[due] += 1
-        if done[due] > _MOST_REPEATS:
-            raise RuntimeError(f"The calendar makes no progress on {due}")
-        at = max(due.at, *(member.advanced_to for member in line.group))
+    advance_all([line], to)
+
+
+def advance_all(lines: Iterable[Line], to: datetime) -> None:
+    """Each account takes its steps in its own order. Those that have come to the same step take it together."""
+    members = {m.pk: m for line in lines if line.due_at is not None and line.due_at <= to for m in line.group}
+    upcoming, done = _upcoming(members.values()), Counter[Due]()
+    while pending := [due for due in upcoming.values() if due and due.at <= to]:
+        steps = {due: (max(due.at, *(m.advanced_to for m in members[due.line_id].group)), due.duty) for due in pending}
+        at, duty = min(steps.values())
+        dues = [due for due, step in steps.items() if step == (at, duty)]
+        done.update(dues)
+        if stuck := [due for due in dues if done[due] > _MOST_REPEATS]:
+            raise RuntimeError(f"The calendar makes no progress on {stuck[0]}")
+        concerned = [members[due.line_id] for due in dues]
+        _take_step(concerned, duty, at)
+        upcoming |= _upcoming(concerned)
+    _store(members.values(), upcoming)
+
+
+def _take_step(lines: list[Line], duty: int, at: datetime) -> None:
+    for line in lines:
         for member in line.group:
             member.advanced_to = at
-        DUTIES[due.duty].run(group[due.line_id], at)
-        watch_balance(group[due.line_id], at)
-    _store(line.group, dues)
+    DUTIES[duty].run(lines, at)
+    for line in _worth_watching(lines):
+        watch_balance(line, at)
+
+
+def _upcoming(lines: Iterable[Line]) -> dict[int, Due | None]:
+    """What is next on each line's account, under the id of the account's first line."""
+    firsts = {member.pk: line.group[0].pk for line in lines for member in line.group}
+    return dict.fromkeys(firsts.values()) | {firsts[due.line_id]: due for due in reversed(whats_due(firsts))}
 
 
 def watch_balance(line: Line, at: datetime) -> None:
@@ -51,25 +79,36 @@ def watch_balance(line: Line, at: datetime) -> None:
 
 
 def watch_balances(lines: Sequence[Line], at: datetime) -> None:
-    """For a batch: a few queries find the few lines on which anything may follow."""
-    automatic = AutoTopUp.objects.filter(line__in=[line.pk for line in lines if line.is_prepaid], is_active=True)
-    limited = SpendingLimit.objects.filter(line__in=[line.pk for line in lines])
-    line_ids = {*automatic.values_list("line", flat=True), *limited.values_list("line", flat=True)}
+    """For a batch, in which only a few lines need a closer look."""
+    watched = _worth_watching(lines)
+    for line in watched:
+        watch_balance(line, at)
+    reschedule_all(watched)
+
+
+def _worth_watching(lines: Sequence[Line]) -> list[Line]:
+    """Those on which anything may follow from the balance."""
+    prepaid, all_ids = as_array([line.pk for line in lines if line.is_prepaid]), as_array([line.pk for line in lines])
+    line_ids = {line_id for (line_id,) in _WITH_OWN_WATCH.rows(prepaid, all_ids)}
     accounts = credit_limit.worth_a_review([line.account for line in lines if line.account_id and line.account])
-    for line in lines:
-        if line.pk in line_ids or line.account_id in accounts:
-            watch_balance(line, at)
-            reschedule(line)
+    return [line for line in lines if line.pk in line_ids or line.account_id in accounts]
 
 
 def reschedule(line: Line) -> None:
-    _store(line.group, whats_due(member.pk for member in line.group))
+    reschedule_all([line])
 
 
-def _store(group: list[Line], dues: list[Due]) -> None:
-    for member in group:
-        member.due_at = dues[0].at if dues else None
-    update_rows(Line, ["due_at", "advanced_to"], [(member.pk, member.due_at, member.advanced_to) for member in group])
+def reschedule_all(lines: Sequence[Line]) -> None:
+    _store({member.pk: member for line in lines for member in line.group}.values(), _upcoming(lines))
+
+
+def _store(members: Iterable[Line], upcoming: dict[int, Due | None]) -> None:
+    rows = []
+    for member in members:
+        due = upcoming[member.group[0].pk]
+        member.due_at = due.at if due else None
+        rows.append((member.pk, member.due_at, member.advanced_to))
+    update_rows(Line, ["due_at", "advanced_to"], rows)
 
 
 @contextmanager
@@ -119,17 +158,49 @@ def due_lines(at: datetime) -> list[int]:
 
 
 def run_due(at: datetime, line_ids: Iterable[int] | None = None) -> Run:
-    """Advance these lines, or all that have something due. One line's failure holds up no other."""
-    advanced = failed = 0
-    for line_id in due_lines(at) if line_ids is None else line_ids:
-        try:
-            with transaction.atomic():
-                advance(lock_lines([line_id])[line_id], at)
-            advanced += 1
-        except Exception:
-            failed += 1
-            logger.exception("The calendar failed on line %s", line_id)
-    return Run(advanced, failed)
+    """Advance these lines, or all that have something due. One line's failure holds up no other.
+
+    Any number of workers can do this at once, on the same lines: each passes over what another has in hand.
+    """
+    line_ids = None if line_ids is None else list(line_ids)
+    batches = due_batches(at, line_ids)
+    failed = _work_through(batches, at)
+    return Run(len(line_ids or [*chain(*batches)]) - failed, failed)
+
+
+def run_on_all_cores(at: datetime, processes: int | None = None) -> Run:
+    """As `run_due`. This process goes through every batch too, so it finishes and counts what a helper has left."""
+    batches = due_batches(at)
+    lines, helpers = sum(map(len, batches)), min(processes or cores(), len(batches)) - 1
+    with side_by_side(partial(_work_through, batches, at), helpers):
+        failed = _work_through(batches, at)
+    return Run(lines - failed, failed)
+
+
+def _work_through(batches: list[list[int]], at: datetime) -> int:
+    """Returns how many failed. Lines that were busy come last, and are waited for while no other is held."""
+    outcomes: dict[int, bool] = {}
+    for batch in batches:
+        outcomes |= _attempt(batch, at)
+    passed_over = [line_id for line_id in chain(*batches) if line_id not in outcomes]
+    for line_id in chain(*due_batches(at, passed_over)):
+        outcomes |= _attempt([line_id], at, waiting=True)
+    return list(outcomes.values()).count(False)
+
+
+def _attempt(line_ids: list[int], at: datetime, *, waiting: bool = False) -> dict[int, bool]:
+    """Whether it went well, for those that it got hold of. A batch that fails is halved until the cause is alone."""
+    try:
+        with transaction.atomic():
+            mine = line_ids if waiting else lock_free(line_ids, at)
+            if mine:
+                advance_all(lock_lines(mine).values(), at)
+    except Exception:
+        if half := len(line_ids) // 2:
+            return _attempt(line_ids[:half], at) | _attempt(line_ids[half:], at)
+        logger.exception("The calendar failed on line %s", line_ids[0])
+        return {line_ids[0]: False}
+    return dict.fromkeys(mine, True)
 
 
 def note_run(at: datetime) -> None:

@@ -1,10 +1,8 @@
 """All that the calendar does, and how it finds when each is next due."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from typing import NamedTuple
-
-from django.db import connection
 
 from takt.accounts.models import Line
 from takt.billing.contracts.effects import due, ending
@@ -15,36 +13,54 @@ from takt.billing.payments import dunning
 from takt.billing.topups import requests
 from takt.billing.usage import surcharges
 from takt.core.dates import start_of
+from takt.core.statements import Statement, as_array
 
 
 class Duty(NamedTuple):
-    run: Callable[[Line, datetime], None]
+    run: Callable[[Sequence[Line], datetime], None]
+    """For locked lines, no two of which have the same billing account."""
     due: str
     """SQL for the instant, or the day at whose start, it is next due on the line `l`."""
 
 
+def _each(run: Callable[[Line, datetime], None]) -> Callable[[Sequence[Line], datetime], None]:
+    """For what falls due on few lines at a time."""
+
+    def one_by_one(lines: Sequence[Line], at: datetime) -> None:
+        for line in lines:
+            run(line, at)
+
+    return one_by_one
+
+
 DUTIES = (
     Duty(
-        settling.close_silent,
+        _each(settling.close_silent),
         "SELECT min(expires_at) FROM billing_chargingsession WHERE line_id = l.id AND closed_at IS NULL",
     ),
-    Duty(ending.expire, "SELECT l.valid_until + 1 WHERE l.state = 'active'"),
-    Duty(due.carry_out_due, "SELECT min(due_at) FROM billing_order WHERE line_id = l.id AND state = 'scheduled'"),
-    Duty(ending.lapse, "SELECT l.passive_until + 1 WHERE l.state = 'passive'"),
-    Duty(ending.remind, "SELECT l.reminders_on[1]"),
-    Duty(requests.ask_at_interval, "SELECT next_on FROM billing_autotopup WHERE line_id = l.id AND is_active"),
-    Duty(renewals.end_periods, "SELECT min(ends_at) FROM billing_holding WHERE line_id = l.id AND outcome = 'open'"),
-    Duty(surcharges.check_fair_use, "SELECT check_on FROM roaming_traveller WHERE line_id = l.id"),
-    Duty(warnings.warn_of_renewals, "SELECT min(warning_due_at) FROM billing_holding WHERE line_id = l.id"),
-    Duty(index_linking.review, "SELECT review_on FROM billing_indexlink WHERE line_id = l.id"),
+    Duty(_each(ending.expire), "SELECT l.valid_until + 1 WHERE l.state = 'active'"),
     Duty(
-        issuing.issue_due, "SELECT next_invoice_on FROM accounts_billingaccount WHERE id = l.account_id AND parked = ''"
+        _each(due.carry_out_due), "SELECT min(due_at) FROM billing_order WHERE line_id = l.id AND state = 'scheduled'"
     ),
-    Duty(dunning.take_steps, "SELECT min(next_step_on) FROM billing_openitem WHERE account_id = l.account_id"),
+    Duty(_each(ending.lapse), "SELECT l.passive_until + 1 WHERE l.state = 'passive'"),
+    Duty(_each(ending.remind), "SELECT l.reminders_on[1]"),
+    Duty(_each(requests.ask_at_interval), "SELECT next_on FROM billing_autotopup WHERE line_id = l.id AND is_active"),
+    Duty(
+        renewals.end_all_periods, "SELECT min(ends_at) FROM billing_holding WHERE line_id = l.id AND outcome = 'open'"
+    ),
+    Duty(surcharges.check_all_fair_use, "SELECT check_on FROM roaming_traveller WHERE line_id = l.id"),
+    Duty(warnings.warn_of_all_renewals, "SELECT min(warning_due_at) FROM billing_holding WHERE line_id = l.id"),
+    Duty(_each(index_linking.review), "SELECT review_on FROM billing_indexlink WHERE line_id = l.id"),
+    Duty(
+        issuing.issue_all_due,
+        "SELECT next_invoice_on FROM accounts_billingaccount WHERE id = l.account_id AND parked = ''",
+    ),
+    Duty(_each(dunning.take_steps), "SELECT min(next_step_on) FROM billing_openitem WHERE account_id = l.account_id"),
 )
 """What falls due at one instant happens in this order, on all lines of a billing account."""
 
-_QUERY = f"SELECT l.id, {', '.join(f'({duty.due})' for duty in DUTIES)} FROM accounts_line l WHERE l.id = ANY(%s)"  # noqa: S608
+_NEXT = ", ".join(f"({duty.due})" for duty in DUTIES)
+_QUERY = Statement(f"SELECT l.id, {_NEXT} FROM accounts_line l WHERE l.id = ANY($1::bigint[])")  # noqa: S608
 
 
 class Due(NamedTuple):
@@ -56,9 +72,8 @@ class Due(NamedTuple):
 
 def whats_due(line_ids: Iterable[int]) -> list[Due]:
     """The next moment of each duty on each line, the earliest first."""
-    with connection.cursor() as cursor:
-        cursor.execute(_QUERY, [list(line_ids)])
-        rows = cursor.fetchall()
+    ids = list(line_ids)
+    rows = _QUERY.rows(as_array(ids)) if ids else []
     return sorted(
         Due(_instant(moment), duty, line_id)
         for line_id, *moments in rows

@@ -1,21 +1,22 @@
 from celery import shared_task
 from django.utils import timezone
 
-from takt.billing import calendar, uploads
+from takt.billing import batches, calendar, uploads
 from takt.billing.models import Rerating
 from takt.billing.usage import misuse, rerating
 from takt.core.dates import DAY, day_of
 
-LINES_A_TASK = 200
-
 
 @shared_task
 def run_calendar() -> None:
-    """Shares the due lines, and with them the bill run, among the workers. What is lost is due again a minute later."""
-    due = calendar.due_lines(timezone.now())
-    for start in range(LINES_A_TASK, len(due), LINES_A_TASK):
-        advance_lines.apply_async([due[start : start + LINES_A_TASK]], expires=55)
-    advance_lines(due[:LINES_A_TASK])
+    """Shares the due lines, and with them the bill run, among the workers, a batch to a task.
+
+    A task that is still queued expires before the next run, so nothing piles up. What is lost is then due again.
+    """
+    first, *others = batches.due_batches(timezone.now()) or [[]]
+    for batch in others:
+        advance_lines.apply_async([batch], expires=55)
+    advance_lines(first)
     calendar.note_run(timezone.now())
 
 

@@ -1,7 +1,7 @@
-"""The nightly fair-use check of one line, and which of its usage is surcharged (rules F2 to F6)."""
+"""The nightly fair-use check, and which of its usage is surcharged (rules F2 to F6)."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
@@ -12,15 +12,30 @@ from takt.accounts import trail
 from takt.accounts.messages import Kind, notify
 from takt.accounts.models import Line
 from takt.core.dates import DAY, day_of, start_of
+from takt.core.grouping import grouped
 from takt.core.refusals import Refusal, Refused
+from takt.core.statements import Statement, as_array
 from takt.roaming import indicators
-from takt.roaming.indicators import OBSERVATION_DAYS, SERVICES, Days, presence, window_start
-from takt.roaming.models import FairUseCase, Flag, ProofRequest, Traveller
+from takt.roaming.day_counts import count_days
+from takt.roaming.indicators import (
+    OBSERVATION_DAYS,
+    SERVICES,
+    SHORTEST_TURN_DAYS,
+    Days,
+    Presence,
+    presence,
+    window_start,
+)
+from takt.roaming.models import FairUseCase, Flag, ProofRequest
 from takt.roaming.totals import days_since
 from takt.tariffs.schema import Service
 
 CLAUSE = "EU 2016/2286 Art. 4, 5"
 State = FairUseCase.State
+_CHECK_AGAIN = Statement("""
+    UPDATE roaming_traveller SET check_on = CASE WHEN line_id = ANY($2::bigint[]) THEN $3::date END
+    WHERE line_id = ANY($1::bigint[])
+""")
 
 
 class Surcharged(NamedTuple):
@@ -45,31 +60,62 @@ def surcharged_periods(line_ids: Iterable[int]) -> dict[int, list[Surcharged]]:
 
 def check(line: Line, at: datetime) -> date | None:
     """Run the day's check under the line's lock. If a surcharge begins, returns the day back to which it applies."""
-    today = day_of(at)
-    lines = days_since(Line.objects.filter(customer=line.customer_id).values_list("pk", flat=True), window_start(today))
-    days = lines[line.pk]
-    latest = {case.service: case for case in line.fair_use_cases.order_by("warned_on")}
-    began = [_check_service(line, service, latest.get(service), days, at) for service in SERVICES]
+    return check_all([line], at).get(line.pk)
+
+
+def check_all(lines: Sequence[Line], at: datetime) -> dict[int, date]:
+    """The same for many. The counts of their days show the few whose daily totals need a closer look."""
+    today, ids = day_of(at), [line.pk for line in lines]
+    counts = count_days([line.customer_id for line in lines], today)
+    cases = grouped(FairUseCase.objects.filter(line__in=ids).order_by("warned_on"), lambda case: case.line_id)
+    long_abroad = grouped((c for c in counts.values() if c.roaming_days >= SHORTEST_TURN_DAYS), lambda c: c.customer_id)
+    turns = {customer: [count.line_id for count in own] for customer, own in long_abroad.items() if len(own) > 1}
+    notable = [
+        line
+        for line in lines
+        if indicators.is_mostly_abroad(counts[line.pk].home_days, counts[line.pk].roaming_days)
+        or _any_open(cases[line.pk])
+        or line.customer_id in turns
+    ]
+    needed = {line_id for line in notable for line_id in (line.pk, *turns.get(line.customer_id, ()))}
+    days, began = days_since(needed, window_start(today)) if needed else {}, {}
+    for line in notable:
+        if since := _check_services(line, cases[line.pk], days[line.pk], at):
+            began[line.pk] = since
+        _check_patterns(line, days[line.pk], [days[line_id] for line_id in turns.get(line.customer_id, ())], today)
+    # Without a roaming day in the window, nothing can change until the next record from Zone EU.
+    watched = [line_id for line_id in ids if counts[line_id].has_roamed or _any_open(cases[line_id])]
+    _CHECK_AGAIN.write(as_array(ids), as_array(watched), today + DAY)
+    return began
+
+
+def _any_open(cases: list[FairUseCase]) -> bool:
+    return any(case.closed_on is None for case in cases)
+
+
+def _check_services(line: Line, cases: list[FairUseCase], days: Days, at: datetime) -> date | None:
+    for case in cases:
+        case.line = line
+    latest, seen = {case.service: case for case in cases}, presence(days, window_start(day_of(at)), day_of(at))
+    began = [_check_service(line, service, latest.get(service), days, seen, at) for service in SERVICES]
+    return min(filter(None, began), default=None)
+
+
+def _check_patterns(line: Line, days: Days, turns: list[Days], today: date) -> None:
     if day_of(line.activated_at) <= window_start(today) and indicators.woke_up_abroad(days, today):
         raise_flag(line, Flag.Kind.DORMANT, today)
-    if len(lines) > 1 and indicators.roam_in_turn(lines.values(), today):
+    if indicators.roam_in_turn(turns, today):
         raise_flag(line, Flag.Kind.IN_TURN, today)
-    # Without a roaming day in the window, nothing can change until the next record from Zone EU.
-    watch = (
-        any(totals.is_roaming_day for totals in days.values()) or line.fair_use_cases.filter(closed_on=None).exists()
-    )
-    Traveller.objects.filter(line=line).update(check_on=today + DAY if watch else None)
-    return min(filter(None, began), default=None)
 
 
 def last_observed_day(case: FairUseCase) -> date:
     return case.warned_on + timedelta(days=OBSERVATION_DAYS - 1)
 
 
-def _check_service(line: Line, service: Service, case: FairUseCase | None, days: Days, at: datetime) -> date | None:
-    today = day_of(at)
-    first_day = window_start(today)
-    misused = presence(days, first_day, today).shows_misuse(service)
+def _check_service(
+    line: Line, service: Service, case: FairUseCase | None, days: Days, seen: Presence, at: datetime
+) -> date | None:
+    today, first_day, misused = seen.end_day, seen.first_day, seen.shows_misuse(service)
     if case is None or case.closed_on:
         fresh_from = case.closed_on if case and case.closed_on and case.state == State.CLEARED else date.min
         if misused and max(day_of(line.activated_at), fresh_from) <= first_day:

@@ -54,7 +54,12 @@ class Presence(NamedTuple):
 
     def shows_misuse(self, service: Service) -> bool:
         elsewhere, in_eu = self.totals.use(service)
-        return self.roaming_days > self.home_days and in_eu > elsewhere
+        return is_mostly_abroad(self.home_days, self.roaming_days) and in_eu > elsewhere
+
+
+def is_mostly_abroad(home_days: int, roaming_days: int) -> bool:
+    """Unless this holds, a line has neither misused a service nor woken up abroad."""
+    return roaming_days > home_days
 
 
 def window_start(today: date) -> date:
@@ -92,4 +97,5 @@ def roam_in_turn(lines: Iterable[Days], today: date) -> bool:
 
 
 def _roaming_days(days: Days, today: date) -> list[date]:
-    return sorted(day for day, totals in days.items() if window_start(today) <= day < today and totals.is_roaming_day)
+    first_day = window_start(today)
+    return sorted(day for day, totals in days.items() if first_day <= day < today and totals.is_roaming_day)

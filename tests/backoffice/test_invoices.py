@@ -57,7 +57,7 @@ def test_the_preview_issues_nothing_and_comes_to_what_is_invoiced_later(boss, la
 def test_a_parked_invoice_is_listed_with_its_cause_and_tried_again(boss, later, monkeypatch):
     account = make_line("kurier", "basic").account
     with monkeypatch.context() as fault:
-        fault.setattr("takt.billing.invoices.documents.store", lambda *_args, **_options: 1 / 0)
+        fault.setattr("takt.billing.invoices.documents.store_all", lambda *_args, **_options: 1 / 0)
         later("2025-03-26")
         assert "It failed again" in text(ask(boss, account, "retry-invoice"))
     healthy = make_line("kurier", "basic").account

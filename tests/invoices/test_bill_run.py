@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from takt.billing import calendar
+from takt.billing import batches, calendar
 from takt.billing.invoices import documents, issuing, services
 from takt.billing.models import Invoice
 from tests.billing.helpers import at_once, meeting_before, refused, sent
@@ -20,14 +20,14 @@ class Killed(BaseException):
 
 def fail_for(line, error, monkeypatch):
     """At the latest point: its invoice has already taken a number."""
-    notify = issuing.notify
+    compose = issuing.compose
 
     def failing(notified, *args, **kwargs):
         if notified.pk == line.pk:
             raise error
-        return notify(notified, *args, **kwargs)
+        return compose(notified, *args, **kwargs)
 
-    monkeypatch.setattr(issuing, "notify", failing)
+    monkeypatch.setattr(issuing, "compose", failing)
 
 
 def assert_one_each(lines):
@@ -45,7 +45,7 @@ def test_a_second_run_bills_nobody_again():
 @pytest.mark.django_db(transaction=True)
 def test_two_runs_at_once_bill_each_once(monkeypatch):
     lines = [contract() for _line in range(3)]
-    monkeypatch.setattr(documents, "store", meeting_before(documents.store, patience=0.3))
+    monkeypatch.setattr(documents, "store_all", meeting_before(documents.store_all, patience=0.3))
     ids = [line.pk for line in lines]
     assert at_once(*(partial(calendar.run_due, BILLING_DAY, order) for order in (ids, ids, ids[::-1]))) == [(3, 0)] * 3
     assert [fresh(line).account.parked for line in lines] == [""] * 3
@@ -54,6 +54,7 @@ def test_two_runs_at_once_bill_each_once(monkeypatch):
 
 def test_a_run_that_is_killed_half_way_is_finished_by_the_next(monkeypatch):
     lines = [contract() for _line in range(3)]
+    monkeypatch.setattr(batches, "MOST_ACCOUNTS", 1)
     fail_for(lines[1], Killed(), monkeypatch)
     with pytest.raises(Killed):
         calendar.run_due(BILLING_DAY)

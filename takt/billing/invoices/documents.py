@@ -1,7 +1,10 @@
 """What invoices and credit notes share: their parties, their sums and their numbers."""
 
+from collections import Counter
+from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import count
 
 from django.conf import settings
 from django.db import connection
@@ -15,9 +18,9 @@ from takt.core.money import CENT, ZERO, round_half_up
 from takt.roaming.regulation import find, regulation
 from takt.tariffs.catalogue.shelf import Shelf
 
-_NEXT_NUMBER = """
-    INSERT INTO billing_series AS s (prefix, last) VALUES (%s, 1)
-    ON CONFLICT (prefix) DO UPDATE SET last = s.last + 1 RETURNING last
+_TAKE_NUMBERS = """
+    INSERT INTO billing_series AS s (prefix, last) VALUES (%s, %s)
+    ON CONFLICT (prefix) DO UPDATE SET last = s.last + excluded.last RETURNING last
 """
 
 
@@ -45,13 +48,19 @@ def party_of(customer: Customer) -> Party:
     return Party(name=name, address=list(filter(None, address)), vat_id=customer.vat_id, number=str(customer.number))
 
 
-def brand_of(key: str, at: datetime) -> Brand:
-    catalogue = Shelf().catalogue(key, at)
+def brand_of(key: str, at: datetime, shelf: Shelf | None = None) -> Brand:
+    catalogue = (shelf or Shelf()).catalogue(key, at)
     return Brand(key=key, name=catalogue.name, colour=catalogue.colour)
 
 
 def draft(
-    account: BillingAccount, customer: Customer, items: list[Item], *, period: tuple[date, date], at: datetime
+    account: BillingAccount,
+    customer: Customer,
+    items: list[Item],
+    *,
+    period: tuple[date, date],
+    at: datetime,
+    shelf: Shelf | None = None,
 ) -> Snapshot:
     """Without a number. The total is rounded half up to the cent (rule I2), and the taxed part takes the difference."""
     today, operator = day_of(at), settings.OPERATOR
@@ -69,7 +78,7 @@ def draft(
         number="",
         supplier=supplier(),
         customer=party_of(customer),
-        brand=brand_of(account.brand, at),
+        brand=brand_of(account.brand, at, shelf),
         bank=Bank(iban=operator["iban"], bic=operator["bic"], creditor_id=operator["creditor_id"]),
         issued_on=today,
         due_on=arrives_on + deadlines.PAYMENT,
@@ -92,20 +101,36 @@ def arrival(account: BillingAccount, issued_on: date) -> date:
 
 
 def store(account: BillingAccount, snapshot: Snapshot, *, corrects: Invoice | None = None, key: str = "") -> Invoice:
-    """Give it the next number. Fictional customers count apart, so that a scenario never holds up a real invoice."""
-    prefix = "F" if snapshot.is_fictional else "R"
-    with connection.cursor() as cursor:
-        cursor.execute(_NEXT_NUMBER, [prefix])
-        number = f"{prefix}{cursor.fetchone()[0]:09}"
-    return Invoice.objects.create(
-        account=account,
-        number=number,
-        corrects=corrects,
-        issued_on=snapshot.issued_on,
-        arrives_on=arrival(account, snapshot.issued_on),
-        due_on=snapshot.due_on,
-        total=snapshot.total,
-        vat=snapshot.vat,
-        snapshot=snapshot.model_copy(update={"number": number}).model_dump(mode="json"),
-        request_key=key,
+    return store_all([(account, snapshot)], corrects=corrects, key=key)[0]
+
+
+def store_all(
+    drafts: Sequence[tuple[BillingAccount, Snapshot]], *, corrects: Invoice | None = None, key: str = ""
+) -> list[Invoice]:
+    """Give each the next number. Others then wait for theirs until this commits, so lock every line before."""
+    numbers = _take_numbers([snapshot for _account, snapshot in drafts])
+    return Invoice.objects.bulk_create(
+        Invoice(
+            account=account,
+            number=number,
+            corrects=corrects,
+            issued_on=snapshot.issued_on,
+            arrives_on=arrival(account, snapshot.issued_on),
+            due_on=snapshot.due_on,
+            total=snapshot.total,
+            vat=snapshot.vat,
+            snapshot=snapshot.model_copy(update={"number": number}).model_dump(mode="json"),
+            request_key=key,
+        )
+        for (account, snapshot), number in zip(drafts, numbers, strict=True)
     )
+
+
+def _take_numbers(snapshots: list[Snapshot]) -> list[str]:
+    """Fictional customers count apart, so that a scenario never holds up a real invoice."""
+    prefixes, counters = ["F" if snapshot.is_fictional else "R" for snapshot in snapshots], {}
+    with connection.cursor() as cursor:
+        for prefix, needed in sorted(Counter(prefixes).items()):
+            cursor.execute(_TAKE_NUMBERS, [prefix, needed])
+            counters[prefix] = count(cursor.fetchone()[0] - needed + 1)
+    return [f"{prefix}{next(counters[prefix]):09}" for prefix in prefixes]

@@ -1,115 +1,149 @@
-"""Issuing a locked account's invoice on the 26th (rules I1 to I4)."""
+"""Issuing the invoices of locked accounts on the 26th (rules I1 to I4). Each line stands for its account."""
 
 import logging
-from datetime import date, datetime
+from collections.abc import Sequence
+from datetime import datetime
 
 from django.db import OperationalError, transaction
-from django.db.models import Q
-from django.utils import translation
+from django.db.models.functions import Coalesce
 
-from takt.accounts.messages import Kind, notify
-from takt.accounts.models import BillingAccount, Line
+from takt.accounts.messages import Kind, compose
+from takt.accounts.models import BillingAccount, Line, Message
 from takt.billing.invoices import documents
-from takt.billing.invoices.items import items_of, uninvoiced, with_creditable
-from takt.billing.invoices.monthly_fees import book_fees
-from takt.billing.invoices.snapshot import Collection, Snapshot
-from takt.billing.ledger.charges import charge_postpaid
-from takt.billing.models import Account, Dispute, Entry, EntryKind, FeePeriod, Invoice, InvoicedEntry, OpenItem, Payment
+from takt.billing.invoices.drafting import Draft, draft_all, next_invoice_on
+from takt.billing.invoices.snapshot import Snapshot
+from takt.billing.ledger.charges import booking_for
+from takt.billing.ledger.posting import Booking, post
+from takt.billing.models import (
+    Account,
+    Debit,
+    Dispute,
+    Entry,
+    EntryKind,
+    FeePeriod,
+    Invoice,
+    InvoicedEntry,
+    OpenItem,
+    Payment,
+)
 from takt.billing.payments import collection, securities, settling
 from takt.billing.payments.accounts import account_of, main_line
-from takt.core.dates import DAY, add_months, billing_period, day_of
-from takt.core.iban import masked
-from takt.core.money import CENT, ZERO, round_down, round_up
-from takt.tariffs.catalogue.shelf import Shelf
+from takt.core.dates import day_of
+from takt.core.db import copy_rows, update_rows
+from takt.core.money import CENT, ZERO, round_up
 
 logger = logging.getLogger(__name__)
 
+Issued = list[tuple[Draft, Invoice]]
+
 
 def issue_due(line: Line, at: datetime) -> None:
-    """A failure parks the account for staff. Its lines, and every other customer, go on."""
-    account = account_of(line)
+    issue_all_due([line], at)
+
+
+def issue_all_due(lines: Sequence[Line], at: datetime) -> None:
+    """A failure parks its account for staff. That account's lines, and every other customer, go on."""
     try:
         with transaction.atomic():
-            _issue(line, at)
-    except OperationalError:  # The database's trouble, not this customer's: the next run tries again.
+            _issue(lines, at)
+    except OperationalError:  # The database's trouble, not a customer's: the next run tries again.
         raise
     except Exception as error:
-        logger.exception("The invoice of account %s is parked", account.pk)
-        account.refresh_from_db()
-        account.parked = f"{type(error).__name__}: {error}"[:2000]
-        account.save(update_fields=["parked"])
+        for line in lines:
+            account_of(line).refresh_from_db()
+        if half := len(lines) // 2:
+            issue_all_due(lines[:half], at)
+            issue_all_due(lines[half:], at)
+        else:
+            logger.exception("The invoice of account %s is parked", lines[0].account_id)
+            _park(account_of(lines[0]), error)
+
+
+def _park(account: BillingAccount, error: Exception) -> None:
+    account.parked = f"{type(error).__name__}: {error}"[:2000]
+    account.save(update_fields=["parked"])
 
 
 def prepare(line: Line, at: datetime) -> tuple[Snapshot, list[Entry]]:
-    """Book the monthly fees in advance, and draft the invoice of all that no other has. Previews use this too."""
-    account, today = account_of(line), day_of(at)
-    for member in line.group:
-        book_fees(member, until=add_months(billing_period(today)[0], account.interval_months), at=at)
-    entries = list(uninvoiced(line.group).order_by("pk"))
-    with translation.override(line.customer.language):
-        items = items_of(entries, line.group, Shelf().catalogue(line.brand, at))
-    first_day = _first_day(line, today)
-    snapshot = documents.draft(account, line.customer, items, period=(first_day, max(first_day, today - DAY)), at=at)
-    offset = round_down(min(settling.surplus(account), max(ZERO, snapshot.total)), CENT)
-    sums = {"taxed": snapshot.net + snapshot.vat, "untaxed": snapshot.untaxed, "third_party": snapshot.third_party}
-    snapshot = snapshot.model_copy(update={"items": with_creditable(items, sums), "offset": offset})
-    if snapshot.amount_due and (mandate := collection.mandate_to_use(account)):
-        planned = Collection(iban=masked(mandate.iban), mandate=mandate.reference, day=snapshot.due_on)
-        snapshot = snapshot.model_copy(update={"collection": planned})
-    return snapshot, entries
+    """The next invoice and its entries, for a preview. The monthly fees are booked."""
+    [draft] = draft_all([line], at)
+    return draft.snapshot, list(Entry.objects.filter(pk__in=draft.entry_ids).order_by("pk"))
 
 
-def _first_day(line: Line, today: date) -> date:
-    """The period follows on from the last invoice, whatever the interval was then."""
-    account = account_of(line)
-    if last := account.invoices.filter(corrects=None).order_by("pk").last():
-        return last.issued_on
-    first_day = add_months(billing_period(today)[0], -account.interval_months)
-    return max(first_day, min(day_of(member.activated_at) for member in line.group))
-
-
-def _issue(line: Line, at: datetime) -> None:
-    account, today = account_of(line), day_of(at)
-    snapshot, entries = prepare(line, at)
-    if snapshot.total:
-        rounding = charge_postpaid(main_line(line), EntryKind.ROUNDING, snapshot.rounding, Account.ROUNDING, at=at)
-        invoice = documents.store(account, snapshot)
-        InvoicedEntry.objects.bulk_create(InvoicedEntry(entry=e, invoice=invoice) for e in (*entries, rounding) if e)
-        _claim(line, invoice, snapshot, at)
-    is_running = FeePeriod.objects.filter(line__account=account).exclude(last_day__lt=today).exists()
-    account.next_invoice_on = add_months(billing_period(today)[0], account.interval_months) if is_running else None
-    account.save(update_fields=["next_invoice_on"])
-    if not is_running:
+def _issue(lines: Sequence[Line], at: datetime) -> None:
+    """The numbers are taken as late as can be, since other workers wait for theirs from then on."""
+    drafts = [draft for draft in draft_all(lines, at) if draft.snapshot.total]
+    for draft, rounding in zip(drafts, post([_rounding(draft, at) for draft in drafts]), strict=True):
+        draft.entry_ids.extend([rounding.pk] if rounding else [])
+    ended = _plan_next_invoices(lines, at)
+    invoices = documents.store_all([(account_of(draft.line), draft.snapshot) for draft in drafts])
+    issued = list(zip(drafts, invoices, strict=True))
+    rows = ((entry_id, invoice.pk) for draft, invoice in issued for entry_id in draft.entry_ids)
+    copy_rows(InvoicedEntry, ("entry_id", "invoice_id"), rows)
+    Message.objects.bulk_create(_notice(draft, invoice, at) for draft, invoice in issued)
+    _claim([(draft, invoice) for draft, invoice in issued if draft.snapshot.total > 0], at)
+    for draft, invoice in issued:
+        if (amount := -draft.snapshot.total) > 0:
+            key = f"invoice:{invoice.pk}"
+            settling.credit(draft.line, amount, Payment.Kind.SURPLUS, key=key, paid_on=day_of(at), at=at)
+    for line in ended:
         securities.return_all(line, at)
 
 
-def _claim(line: Line, invoice: Invoice, snapshot: Snapshot, at: datetime) -> None:
-    account: BillingAccount = invoice.account
+def _rounding(draft: Draft, at: datetime) -> Booking:
+    booking = booking_for(main_line(draft.line), EntryKind.ROUNDING, at)
+    return booking.move(draft.snapshot.rounding, source=Account.POSTPAID, target=Account.ROUNDING)
+
+
+def _plan_next_invoices(lines: Sequence[Line], at: datetime) -> list[Line]:
+    """Returns those whose account has no contract left."""
+    fee_periods = FeePeriod.objects.filter(line__in=[member for line in lines for member in line.group])
+    running = set(fee_periods.exclude(last_day__lt=day_of(at)).values_list("line", flat=True))
+    for line in lines:
+        is_running = any(member.pk in running for member in line.group)
+        account_of(line).next_invoice_on = next_invoice_on(line, at) if is_running else None
+    rows = [(line.account_id, account_of(line).next_invoice_on) for line in lines]
+    update_rows(BillingAccount, ["next_invoice_on"], rows)
+    return [line for line in lines if account_of(line).next_invoice_on is None]
+
+
+def _notice(draft: Draft, invoice: Invoice, at: datetime) -> Message:
+    snapshot = draft.snapshot
     values = {"number": invoice.number, "total": snapshot.total, "amount": snapshot.amount_due, "due": invoice.due_on}
-    notify(main_line(line), Kind.INVOICE_ISSUED, at=at, **values)
-    if snapshot.total < 0:
-        settling.credit(
-            line, -snapshot.total, Payment.Kind.SURPLUS, key=f"invoice:{invoice.pk}", paid_on=day_of(at), at=at
-        )
-        return
+    return compose(main_line(draft.line), Kind.INVOICE_ISSUED, at=at, **values)
+
+
+def _claim(issued: Issued, at: datetime) -> None:
+    items = OpenItem.objects.bulk_create(_open_item(draft.snapshot, invoice) for draft, invoice in issued)
+    lines = [draft.line for draft, _invoice in issued]
+    _defer_what_is_in_conciliation({item.pk: item for item in items})
+    debits = [
+        collection.draft_debit(line, mandate, snapshot.amount_due, invoice=invoice, collect_on=invoice.due_on, at=at)
+        for (line, snapshot, _entry_ids, mandate), invoice in issued
+        if mandate and snapshot.collection
+    ]
+    Message.objects.bulk_create(notice for _debit, notice in debits)
+    Debit.objects.bulk_create(debit for debit, _notice in debits)
+    settling.apply_surpluses(lines, at)
+
+
+def _open_item(snapshot: Snapshot, invoice: Invoice) -> OpenItem:
     uncounted = sum((i.amount for i in snapshot.items if i.account in (Account.INTEREST, Account.RESIDUAL_FEES)), ZERO)
-    item = OpenItem.objects.create(
+    return OpenItem(
         invoice=invoice,
-        account=account,
+        account=invoice.account,
         open=snapshot.total,
         third_party=max(ZERO, snapshot.third_party),
         uncounted=max(ZERO, uncounted),
     )
-    _defer_what_is_in_conciliation(item)
-    if snapshot.collection:
-        collection.plan_debit(line, snapshot.amount_due, invoice=item.invoice, collect_on=invoice.due_on, at=at)
-    settling.apply_surplus(line, at)
 
 
-def _defer_what_is_in_conciliation(item: OpenItem) -> None:
+def _defer_what_is_in_conciliation(items: dict[int, OpenItem]) -> None:
     """A charge may have gone to the regulator before it had an invoice (rule I9)."""
-    on_it = Q(entry__invoiced__invoice=item.pk) | Q(record__entry__invoiced__invoice=item.pk)
-    for dispute in Dispute.objects.filter(on_it, state=Dispute.State.CONCILIATING).order_by("pk"):
+    conciliating = Dispute.objects.filter(state=Dispute.State.CONCILIATING)
+    its_invoice = Coalesce("entry__invoiced__invoice", "record__entry__invoiced__invoice")
+    for dispute in conciliating.annotate(item_id=its_invoice).filter(item_id__in=items).order_by("pk"):
+        item = items[dispute.item_id]
         dispute.invoice, dispute.deferred = item.invoice, min(round_up(dispute.amount.amount, CENT), item.collectable)
         dispute.save()
         item.deferred += dispute.deferred

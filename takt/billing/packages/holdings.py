@@ -1,10 +1,10 @@
 """Putting a package on a locked line."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
-from django.db.models import Max, Q
+from django.db.models import Q
 
 from takt.accounts import network, trail
 from takt.accounts.models import Line
@@ -12,7 +12,9 @@ from takt.billing.ledger.posting import Booking, Funds, post_one
 from takt.billing.models import Account, EntryKind, Holding
 from takt.billing.models.packages import HoldingQuerySet
 from takt.core.dates import billing_period, day_of, end_of, start_of
+from takt.core.grouping import grouped
 from takt.core.money import plain
+from takt.core.statements import Statement, as_array
 from takt.tariffs.rating import Held
 from takt.tariffs.rating.states import speed_kbit
 from takt.tariffs.schema import Catalogue, Measure, Package, PackageKind, Service
@@ -21,8 +23,25 @@ DORMANT = (Holding.Outcome.WAITING, Holding.Outcome.PAUSED, Holding.Outcome.AWAI
 """Subscriptions that have not renewed, and still may."""
 
 
+_NEXT_NUMBERS = Statement("""
+    SELECT l.id, 1 + coalesce((SELECT max(number) FROM billing_holding WHERE line_id = l.id), 0)
+    FROM unnest($1::bigint[]) l (id)
+""")
+_TARIFFS_ENDED = Statement("""
+    SELECT line_id, max(ended_at) FROM accounts_formertariff WHERE line_id = ANY($1::bigint[]) GROUP BY line_id
+""")
+_LAST_SPEEDS = Statement("""
+    SELECT DISTINCT ON (line_id) line_id, "values"::json FROM accounts_networkorder
+    WHERE line_id = ANY($1::bigint[]) AND action IN ('speed', 'throttle') ORDER BY line_id, id DESC
+""")
+
+
 def next_number(line: Line) -> int:
-    return int(line.holdings.aggregate(highest=Max("number", default=0))["highest"]) + 1
+    return _next_numbers([line])[line.pk]
+
+
+def _next_numbers(lines: Sequence[Line]) -> dict[int, int]:
+    return dict(_NEXT_NUMBERS.rows(as_array([line.pk for line in lines])))
 
 
 def period_end(package: Package, at: datetime, *, bought_on: date, parent: Holding | None) -> datetime | None:
@@ -142,21 +161,38 @@ def tariff_allowance(tariff: str, catalogue: Catalogue, *, number: int, since: d
 
 
 def tariff_since(line: Line) -> datetime:
-    since: datetime = line.former_tariffs.aggregate(last=Max("ended_at", default=line.activated_at))["last"]
-    return since
+    return _tariffs_since([line])[line.pk]
+
+
+def _tariffs_since(lines: Sequence[Line]) -> dict[int, datetime]:
+    activated = {line.pk: line.activated_at for line in lines}
+    return activated | dict(_TARIFFS_ENDED.rows(as_array(list(activated))))
 
 
 def start_tariff_allowance(line: Line, catalogue: Catalogue, at: datetime) -> None:
-    if line.tariff in catalogue.holdable:
-        held = tariff_allowance(line.tariff, catalogue, number=next_number(line), since=tariff_since(line), at=at)
-        Holding.objects.create(line=line, bought_on=day_of(at), **Holding.columns_of(held))
+    start_tariff_allowances([line], catalogue, at)
+
+
+def start_tariff_allowances(lines: Sequence[Line], catalogue: Catalogue, at: datetime) -> None:
+    if lines := [line for line in lines if line.tariff in catalogue.holdable]:
+        numbers, since, new = _next_numbers(lines), _tariffs_since(lines), []
+        for line in lines:
+            held = tariff_allowance(line.tariff, catalogue, number=numbers[line.pk], since=since[line.pk], at=at)
+            new.append(Holding(line=line, bought_on=day_of(at), **Holding.columns_of(held)))
+        Holding.objects.bulk_create(new)
 
 
 def provision_speed(line: Line, catalogue: Catalogue, at: datetime) -> None:
-    """Tell the network the line's speed if it has changed (rules P1, P12). Null is the tariff's own."""
-    speed = speed_kbit([holding.as_held() for holding in line.holdings.running_at(at)], catalogue)
-    down, up = (plain(speed.down), plain(speed.up)) if speed else (None, None)
-    values = {"down_kbit": down, "up_kbit": up}
-    last = line.network_orders.filter(action__in=["speed", "throttle"]).order_by("pk").last()
-    if values != (last.values if last else dict.fromkeys(values)):
-        network.provision(line, "throttle" if speed and speed.is_throttled else "speed", at=at, **values)
+    provision_speeds([line], catalogue, at)
+
+
+def provision_speeds(lines: Sequence[Line], catalogue: Catalogue, at: datetime) -> None:
+    """Tell the network each line's speed if it has changed (rules P1, P12). Null is the tariff's own."""
+    running = grouped(Holding.objects.filter(line__in=lines).running_at(at), lambda holding: holding.line_id)
+    last = dict(_LAST_SPEEDS.rows(as_array([line.pk for line in lines])))
+    for line in lines:
+        speed = speed_kbit([holding.as_held() for holding in running[line.pk]], catalogue)
+        down, up = (plain(speed.down), plain(speed.up)) if speed else (None, None)
+        values = {"down_kbit": down, "up_kbit": up}
+        if values != last.get(line.pk, dict.fromkeys(values)):
+            network.provision(line, "throttle" if speed and speed.is_throttled else "speed", at=at, **values)

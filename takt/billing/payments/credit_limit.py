@@ -9,17 +9,22 @@ from takt.accounts import blocks, trail
 from takt.accounts.messages import Kind, notify
 from takt.accounts.models import BillingAccount, Block, Line, LineState
 from takt.billing.invoices.items import uninvoiced
-from takt.billing.models import Account, Balance, Posting
+from takt.billing.models import Account, Posting
 from takt.billing.models.ledger import LINE_ACCOUNTS
 from takt.billing.payments.accounts import account_of, balance_of, main_line
 from takt.billing.payments.settling import surplus
 from takt.core.dates import billing_period, day_of
 from takt.core.money import CENT, ZERO, round_half_up
+from takt.core.statements import Statement, as_array
 
 LIMIT = Decimal(400)
 WARNING = LIMIT * Decimal("0.8")
 BELOW, WARNED, REACHED = range(3)
 _NOT_COUNTED = (*LINE_ACCOUNTS, Account.INTEREST, Account.RESIDUAL_FEES, Account.THIRD_PARTIES)
+_OWING = Statement("""
+    SELECT account_id FROM accounts_line l WHERE account_id = ANY($1::bigint[])
+    GROUP BY account_id HAVING -sum((SELECT postpaid FROM billing_balance WHERE line_id = l.id)) >= $2::numeric
+""")
 
 
 def exposure(line: Line) -> Decimal:
@@ -31,10 +36,8 @@ def exposure(line: Line) -> Decimal:
 
 
 def worth_a_review(accounts: list[BillingAccount]) -> set[int]:
-    balances = (
-        Balance.objects.filter(line__account__in=accounts).values_list("line__account").annotate(sum=Sum("postpaid"))
-    )
-    high = {account_id for account_id, _sum in balances.filter(sum__lte=-WARNING)}
+    ids = as_array([account.pk for account in accounts])
+    high = {account_id for (account_id,) in _OWING.rows(ids, WARNING)} if accounts else set()
     return high | {account.pk for account in accounts if account.limit_level or account.next_invoice_on is None}
 
 

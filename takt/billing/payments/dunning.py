@@ -1,5 +1,6 @@
 """Reminding and blocking a locked account (rule I7)."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 
 from django.db.models import F, QuerySet
@@ -8,21 +9,32 @@ from takt.accounts import blocks, trail
 from takt.accounts.messages import Kind, notify
 from takt.accounts.models import Block, Line, LineState
 from takt.billing.ledger.charges import charge_postpaid, fee_of
-from takt.billing.models import Account, Debit, EntryKind, OpenItem
+from takt.billing.models import Account, EntryKind, OpenItem
 from takt.billing.payments import collection
 from takt.billing.payments.accounts import account_of, main_line
 from takt.core.dates import DAY, day_of
+from takt.core.db import update_rows
 from takt.tariffs.schema import Fee
 
 REMINDER_AFTER = timedelta(days=7)
 """Assumed."""
 GRACE = timedelta(days=14)
+_CHANGING = [field.name for field in OpenItem._meta.fields if not field.is_relation]
 
 
 def plan(item: OpenItem, today: date) -> None:
     """Save an item after any change to it, with its next step. Nobody is dunned for what we have yet to collect."""
-    collection.trim_debits(item)
-    is_being_collected = Debit.objects.filter(invoice=item.pk, state__in=collection.UNDER_WAY).exists()
+    plan_all([item], today)
+
+
+def plan_all(items: Sequence[OpenItem], today: date) -> None:
+    collected = collection.trim_all_debits(items)
+    for item in items:
+        _set_next_step(item, today, is_being_collected=item.pk in collected)
+    update_rows(OpenItem, _CHANGING, [(item.pk, *(getattr(item, name) for name in _CHANGING)) for item in items])
+
+
+def _set_next_step(item: OpenItem, today: date, *, is_being_collected: bool) -> None:
     if not item.collectable:
         item.reminded_on, item.is_enforced = None, False
     if not item.collectable or is_being_collected or item.is_enforced:
@@ -31,7 +43,6 @@ def plan(item: OpenItem, today: date) -> None:
         step_on = item.reminded_on + GRACE + DAY if item.reminded_on else item.invoice.due_on + REMINDER_AFTER
         item.next_step_on = max(step_on, today + DAY)
     item.settled_on = None if item.open else item.settled_on or today
-    item.save()
 
 
 def take_steps(line: Line, at: datetime) -> None:

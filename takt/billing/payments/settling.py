@@ -1,5 +1,6 @@
 """Which payment settles which invoice on a locked account, and the interest on it (rules I5, I6)."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -13,6 +14,7 @@ from takt.billing.models import Account, Allocation, EntryKind, Invoice, OpenIte
 from takt.billing.payments import dunning
 from takt.billing.payments.accounts import account_of, main_line
 from takt.core.dates import day_of
+from takt.core.grouping import grouped
 from takt.core.iban import masked
 from takt.core.money import CENT, ZERO, round_half_up
 
@@ -27,7 +29,12 @@ def interest(amount: Decimal, rate: Decimal, *, after: date, through: date) -> D
 
 
 def surplus(account: BillingAccount) -> Decimal:
-    return Decimal(account.payments.aggregate(sum=Sum("unapplied", default=ZERO))["sum"])
+    return surpluses([account])[account.pk]
+
+
+def surpluses(accounts: Sequence[BillingAccount]) -> dict[int, Decimal]:
+    sums = Payment.objects.filter(account__in=accounts).values_list("account").annotate(Sum("unapplied"))
+    return {account.pk: ZERO for account in accounts} | dict(sums)
 
 
 def receive(
@@ -61,17 +68,22 @@ def credit(
     payment = Payment.objects.create(
         account=account_of(line), key=key, kind=kind, amount=amount, unapplied=amount, paid_on=paid_on
     )
-    _apply(line, payment, _open_items(line), at, named=invoice)
+    _apply(line, payment, _open_items([line]), at, named=invoice)
     dunning.lift_if_paid(line, at, paid_on=paid_on if kind == Payment.Kind.TRANSFER else None)
     return payment
 
 
 def apply_surplus(line: Line, at: datetime) -> None:
-    items = _open_items(line)
-    for payment in account_of(line).payments.filter(unapplied__gt=0).order_by("pk"):
-        _apply(line, payment, items, at)
-    for item in items:
-        dunning.plan(item, day_of(at))
+    apply_surpluses([line], at)
+
+
+def apply_surpluses(lines: Sequence[Line], at: datetime) -> None:
+    """Each line stands for its account."""
+    by_account, items = {account_of(line).pk: line for line in lines}, _open_items(lines)
+    own = grouped(items, lambda item: item.account_id)
+    for payment in Payment.objects.filter(account__in=by_account, unapplied__gt=0).order_by("pk"):
+        _apply(by_account[payment.account_id], payment, own[payment.account_id], at)
+    dunning.plan_all(items, day_of(at))
 
 
 def reverse(line: Line, payment: Payment, *, source: Account, on: date, at: datetime) -> None:
@@ -116,8 +128,9 @@ def pay_out(line: Line, amount: Decimal, *, source: Account, iban: str, holder: 
     return Payout.objects.create(line=line, at=at, amount=amount, iban=iban, holder=holder, entry=entry)
 
 
-def _open_items(line: Line) -> list[OpenItem]:
-    return list(account_of(line).items.filter(open__gt=0).select_related("invoice").order_by("pk"))
+def _open_items(lines: Sequence[Line]) -> list[OpenItem]:
+    items = OpenItem.objects.filter(account__in=[account_of(line) for line in lines], open__gt=0)
+    return list(items.select_related("invoice").defer("invoice__snapshot").order_by("pk"))
 
 
 def _apply(line: Line, payment: Payment, items: list[OpenItem], at: datetime, named: Invoice | None = None) -> None:

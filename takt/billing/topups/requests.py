@@ -1,5 +1,6 @@
 """When a locked line's automatic top-up asks for money (rule V8)."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 
@@ -20,7 +21,12 @@ PAUSE_AFTER_FAILURE = timedelta(hours=12)
 
 
 def is_automatic(line: Line) -> bool:
-    return AutoTopUp.objects.filter(line=line, is_active=True, failures=0, threshold__isnull=False).exists()
+    return bool(automatic_among([line]))
+
+
+def automatic_among(lines: Sequence[Line]) -> set[int]:
+    working = AutoTopUp.objects.filter(line__in=lines, is_active=True, failures=0, threshold__isnull=False)
+    return set(working.values_list("line", flat=True))
 
 
 def is_pending(line: Line) -> bool:

@@ -1,5 +1,6 @@
 """Charging the fair-use surcharge back to its warning (rule F3)."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from takt.accounts.models import Line
@@ -11,6 +12,12 @@ from takt.roaming import fair_use
 
 
 def check_fair_use(line: Line, at: datetime) -> None:
-    if warned_on := fair_use.check(line, at):
+    check_all_fair_use([line], at)
+
+
+def check_all_fair_use(lines: Sequence[Line], at: datetime) -> None:
+    by_id = {line.pk: line for line in lines}
+    for line_id, warned_on in fair_use.check_all(lines, at).items():
+        line = by_id[line_id]
         booking = Booking(f"surcharge:{line.pk}:{day_of(at)}", EntryKind.SURCHARGE, line.pk, at)
         replay(line, booking, since=start_of(warned_on))
