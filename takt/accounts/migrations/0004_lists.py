@@ -8,6 +8,10 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.AddIndex(
+            model_name="sim",
+            index=models.Index(fields=["state"], name="sim_state"),
+        ),
+        migrations.AddIndex(
             model_name="customer",
             index=models.Index(fields=["last_name"], name="customer_last_name"),
         ),

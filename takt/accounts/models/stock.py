@@ -32,7 +32,10 @@ class Sim(models.Model):
     class Meta:
         verbose_name = _("SIM card")
         verbose_name_plural = _("SIM cards")
-        indexes = (index_of_parts(Upper("iccid"), Upper("imsi"), Upper("batch"), name="sim_search"),)
+        indexes = (
+            index_of_parts(Upper("iccid"), Upper("imsi"), Upper("batch"), name="sim_search"),
+            models.Index(fields=["state"], name="sim_state"),
+        )
         constraints = (
             models.UniqueConstraint(fields=["imsi"], condition=~models.Q(imsi=""), name="one_sim_per_imsi"),
             models.UniqueConstraint(

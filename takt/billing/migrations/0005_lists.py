@@ -9,6 +9,14 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.AddIndex(
+            model_name="holding",
+            index=models.Index(
+                fields=["outcome"],
+                condition=~models.Q(outcome__in=["open", "ended", "renewed"]),
+                name="holding_rare_outcome",
+            ),
+        ),
+        migrations.AddIndex(
             model_name="invoice",
             index=models.Index(fields=["due_on"], name="invoice_due"),
         ),

@@ -77,6 +77,13 @@ class Holding(models.Model):
     class Meta:
         verbose_name = _("package")
         verbose_name_plural = _("packages")
+        indexes = (
+            models.Index(
+                fields=["outcome"],
+                condition=~models.Q(outcome__in=["open", "ended", "renewed"]),
+                name="holding_rare_outcome",
+            ),
+        )
         constraints = (
             models.UniqueConstraint(fields=["line", "number"], name="one_holding_per_number"),
             models.UniqueConstraint(
