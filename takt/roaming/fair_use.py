@@ -85,7 +85,7 @@ def check_all(lines: Sequence[Line], at: datetime) -> dict[int, date]:
         _check_patterns(line, days[line.pk], [days[line_id] for line_id in turns.get(line.customer_id, ())], today)
     # Without a roaming day in the window, nothing can change until the next record from Zone EU.
     watched = [line_id for line_id in ids if counts[line_id].has_roamed or _any_open(cases[line_id])]
-    _CHECK_AGAIN.write(as_array(ids), as_array(watched), today + DAY)
+    _CHECK_AGAIN.rows(as_array(ids), as_array(watched), today + DAY)
     return began
 
 
