@@ -1,7 +1,10 @@
-"""The business by month, for the start page. Each series is summed by the database."""
+"""The business by month, for the start page.
+
+A series reads months of the ledger, which takes seconds. A task therefore sums it ahead, and the page reads the result.
+"""
 
 from collections.abc import Callable, Sequence
-from datetime import date
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -10,10 +13,14 @@ from django.db.models.functions import TruncMonth
 
 from takt.accounts.models import Event, Line, LineState
 from takt.accounts.transitions import Change
+from takt.backoffice.models import Figures
 from takt.billing.models import Posting, TopUp
 from takt.billing.models.ledger import CHARGE_ACCOUNTS, Account
-from takt.core.dates import VIENNA, add_months, start_of
+from takt.core.dates import VIENNA, add_months, day_of, start_of
 
+MONTHS = 6
+KEPT_FOR = timedelta(hours=2)
+"""Older figures mean that the task is not running, and the page sums them itself."""
 _REVENUE = sorted({*CHARGE_ACCOUNTS, Account.REFUNDS} - {Account.THIRD_PARTIES})
 
 Series = Callable[[Sequence[date]], list[Decimal]]
@@ -41,6 +48,20 @@ def top_ups(months: Sequence[date]) -> list[Decimal]:
 def revenue(months: Sequence[date]) -> list[Decimal]:
     """What customers were charged, with VAT, less refunds and what is collected for service providers."""
     return _by_month(Posting.objects.filter(account__in=_REVENUE), "entry__at", Sum("amount"), months)
+
+
+ALL = (active_lines, top_ups, revenue)
+
+
+def latest(series: Series, at: datetime) -> Figures:
+    """For the `MONTHS` up to the one in which they were summed."""
+    kept = Figures.objects.filter(series=series.__name__, summed_at__range=(at - KEPT_FOR, at)).first()
+    return kept or sum_up(series, at)
+
+
+def sum_up(series: Series, at: datetime) -> Figures:
+    summed = {"summed_at": at, "values": series(last_months(day_of(at), MONTHS))}
+    return Figures.objects.update_or_create(series=series.__name__, defaults=summed)[0]
 
 
 def _by_month(rows: QuerySet[Any], time: str, total: Any, months: Sequence[date]) -> list[Decimal]:

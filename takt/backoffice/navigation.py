@@ -1,9 +1,12 @@
 """The sidebar, whose counted entries are also the start page's. Each member of staff sees what they may open."""
 
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django.contrib import admin
 from django.contrib.auth.models import Group
+from django.db import connection
 from django.db.models import Model, Q
 from django.http import HttpRequest
 from django.urls import reverse
@@ -162,10 +165,13 @@ _ALWAYS_OPEN = 2
 
 def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
     start = {"title": _("Start"), "icon": "home", "link": reverse("admin:index")}
-    groups = [
+    groups: list[dict[str, Any]] = [
         {"title": title, "items": _entries(items, request), "collapsible": position >= _ALWAYS_OPEN}
         for position, (title, items) in enumerate(GROUPS.items())
     ]
+    queues = [entry for group in groups for entry in group["items"] if "waiting" in entry]
+    for entry, count in zip(queues, _counts([entry.pop("waiting") for entry in queues]), strict=True):
+        entry |= {"badge": count, "badge_variant": "warning"}
     return [{"items": [start]}, *(group for group in groups if group["items"])]
 
 
@@ -181,6 +187,21 @@ def _entries(items: tuple[Item, ...], request: HttpRequest) -> list[dict[str, An
         if query:
             entry["active"] = request.get_full_path() == entry["link"]
         if waiting:
-            entry |= {"badge": item.model._default_manager.filter(waiting).count(), "badge_variant": "warning"}
+            entry["waiting"] = _query(item.model, waiting)
         entries.append(entry)
     return entries
+
+
+@lru_cache(maxsize=len(QUEUES) * 4)
+def _query(model: type[Model], rows: Q) -> tuple[str, Sequence[Any]]:
+    """Every page counts every queue, and writing the SQL takes longer than running it."""
+    return model._default_manager.filter(rows).order_by().values("pk").query.sql_with_params()
+
+
+def _counts(queries: list[tuple[str, Sequence[Any]]]) -> Sequence[int]:
+    if not queries:
+        return ()
+    columns = ", ".join(f"(SELECT count(*) FROM ({sql}) waiting)" for sql, _values in queries)  # noqa: S608
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {columns}", [value for _sql, values in queries for value in values])
+        return tuple(cursor.fetchone())

@@ -1,11 +1,9 @@
 """The start page: the work to do, how the business runs, and whether the calendar does."""
 
-from collections.abc import Sequence
-from datetime import date, datetime, timedelta
-from decimal import ROUND_HALF_UP
+from datetime import datetime, timedelta
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Any, NamedTuple
 
-from django.core.cache import cache
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -13,14 +11,12 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from takt.backoffice import figures
+from takt.backoffice.models import Figures
 from takt.billing import calendar
 from takt.core import formats
 from takt.core.dates import day_of
 
-MONTHS = 6
 STALE_AFTER = timedelta(minutes=10)
-_KEPT_SECONDS = 600
-"""A series reads months of the ledger, which is too much for every visit."""
 
 
 class Chart(NamedTuple):
@@ -40,26 +36,26 @@ CHARTS = (
 def page(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
     entries = [entry for group in context["sidebar_navigation"] for entry in group["items"]]
     now, last_run = timezone.now(), calendar.last_run()
-    months = figures.last_months(day_of(now), MONTHS)
+    summed = {chart: figures.latest(chart.series, now) for chart in CHARTS if request.user.has_perm(chart.permission)}
     return context | {
         "title": _("Start"),
         "queues": [entry for entry in entries if "badge" in entry],
         "has_work": len(entries) > 1,
-        "charts": [(chart, _bars(chart, months)) for chart in CHARTS if request.user.has_perm(chart.permission)],
+        "charts": [(chart, _bars(kept)) for chart, kept in summed.items()],
+        "summed_at": formats.moment(min((kept.summed_at for kept in summed.values()), default=now)),
         "calendar": _calendar_text(last_run),
         "calendar_is_stale": last_run is None or now - last_run > STALE_AFTER,
     }
 
 
-def _bars(chart: Chart, months: Sequence[date]) -> list[dict[str, Any]]:
-    key = f"backoffice:{chart.series.__name__}:{months[-1]}"
-    values = cache.get_or_set(key, lambda: chart.series(months), _KEPT_SECONDS) or []
-    highest = max(*values, 1)
+def _bars(kept: Figures) -> list[dict[str, Any]]:
+    values, months = kept.values, figures.last_months(day_of(kept.summed_at), len(kept.values))
+    highest = max(*values, Decimal(1))
     return [
         {
             "month": month,
             "text": formats.number(int(value.to_integral_value(ROUND_HALF_UP))),
-            "percent": int(100 * max(value, 0) / highest),
+            "percent": int(100 * max(value, Decimal(0)) / highest),
         }
         for month, value in zip(months, values, strict=True)
     ]

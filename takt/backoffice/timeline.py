@@ -73,14 +73,15 @@ class Source:
             rows = rows.filter(**{f"{time}__lt" if rank > before.rank else f"{time}__lte": before.at})
             if rank == before.rank:
                 rows = rows.exclude(Q(**{time: before.at}), pk__gte=before.pk)
-        rows = rows.select_related("line__customer").order_by(f"-{time}", "-pk")
-        return [(Place(getattr(row, time), rank, row.pk), row) for row in rows[: PAGE_SIZE + 1]]
+        found, by_key = list(rows.order_by(f"-{time}", "-pk")[: PAGE_SIZE + 1]), {line.pk: line for line in lines}
+        for row in found:
+            row.line = by_key[row.line_id]
+        return [(Place(getattr(row, time), rank, row.pk), row) for row in found]
 
 
-def _usage(record: UsageRecord, visit: Visit) -> Told:
-    view = history.view(record, visit.shelf)
-    package = str(_("from a package")) if view.is_included else ""
-    facts = (view.other_party, view.quantity, country_name(record.country), package)
+def _usage(record: UsageRecord, _visit: Visit) -> Told:
+    package = str(_("from a package")) if history.is_included(record) else ""
+    facts = (history.other_party_of(record), history.quantity_of(record), country_name(record.country), package)
     return Told(record.get_service_display(), " · ".join(filter(None, facts)), amount=-record.charge)
 
 
@@ -104,7 +105,7 @@ SOURCES = (
         _("Usage"),
         "call",
         UsageRecord,
-        lambda lines: reduce(or_, map(history.usage_of, lines)),
+        lambda lines: reduce(or_, map(history.usage_of, lines)).prefetch_related(None),
         _usage,
         "started_at",
     ),
@@ -143,6 +144,7 @@ def panel(lines: Sequence[Line], visit: Visit) -> Panel | None:
         traffic.log_view(visit.request, watched)
     _add_changes([row for row in rows if isinstance(row, Entry)])
 
+    numbers = {line.pk: cells.unbroken(str(line)) for line in lines}
     scope = {"line": query.get("line", ""), "only": only.key if only else ""}
     tabs = [(_("All"), ""), *((source.title, source.key) for source in visible)]
     links = [
@@ -153,7 +155,7 @@ def panel(lines: Sequence[Line], visit: Visit) -> Panel | None:
         notes.append(_("Usage and its charges are left out: you may not see traffic data."))
     return Panel(
         _("Timeline"),
-        [_cells(SOURCES[place.rank], place, row, visit) for place, row in page],
+        [_cells(SOURCES[place.rank], place, row, numbers[row.line_id], visit) for place, row in page],
         header=[_("Time"), _("Line"), pgettext_lazy("timeline", "What"), _("Details"), _("By"), _("Amount")],
         links=links,
         notes=[note for note in notes if note],
@@ -169,7 +171,7 @@ def _add_changes(entries: Sequence[Any]) -> None:
         entry.change = summed[entry.pk].change
 
 
-def _cells(source: Source, place: Place, row: Any, visit: Visit) -> list[object]:
+def _cells(source: Source, place: Place, row: Any, number: str, visit: Visit) -> list[object]:
     told = source.tell(row, visit)
     what = format_html(
         '<span class="bo-what"><span class="material-symbols-outlined" aria-hidden="true">{}</span>{}</span>',
@@ -178,7 +180,7 @@ def _cells(source: Source, place: Place, row: Any, visit: Visit) -> list[object]
     )
     return [
         place.at,
-        cells.unbroken(str(row.line)),
+        number,
         what,
         told.details or " ",
         cells.actor(told.by) or " ",

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from math import ceil
 from typing import Any, NamedTuple
 
@@ -105,7 +105,7 @@ def draw(totals: list[DayTotal], first_day: date, last_day: date) -> Charts | No
 
 
 def _chart(title: str, days: list[date], values: Mapping[date, int | Decimal], words: Callable[[Any], str]) -> Chart:
-    highest = max(values.values()) or 1
+    highest, words = max(values.values()) or 1, cache(words)
     bars = [
         Bar(day, words(values.get(day, 0)), place * STEP + 1, ceil(HEIGHT * values.get(day, 0) / Decimal(highest)))
         for place, day in enumerate(days)

@@ -3,10 +3,14 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import Any
 from uuid import uuid4
 
 from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.text import slugify
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
@@ -38,6 +42,18 @@ class RequestKey(forms.UUIDField):
     def bound_data(self, data: object, initial: object) -> object:
         """A form that comes back was not acted on, and gets a key of its own."""
         return initial
+
+
+class LongSelect(forms.Select):
+    """For hundreds of options, for each of which Django would render two templates."""
+
+    def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
+        chosen = self.format_value(value)
+        rows = ((key, " selected" if key in chosen else "", label) for key, label in self.choices)
+        options = format_html_join("", '<option value="{}"{}>{}</option>', rows)
+        return format_html(
+            '<select name="{}"{}>{}</select>', name, flatatt(self.build_attrs(self.attrs, attrs)), options
+        )
 
 
 class Form(forms.Form):
@@ -193,6 +209,11 @@ def sim_fields(*, required: bool = True) -> Fields:
 
 def countries() -> list[tuple[str, str]]:
     """Austria first."""
+    return list(_countries(get_language()))
+
+
+@cache
+def _countries(_language: str) -> list[tuple[str, str]]:
     names = [(code, country_name(code)) for code in COUNTRIES]
     return sorted(names, key=lambda choice: (choice[0] != HOME, slugify(choice[1])))
 

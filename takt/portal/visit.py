@@ -6,7 +6,7 @@ from typing import Any, Concatenate, ParamSpec, cast
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_required
-from django.core.paginator import Page, Paginator
+from django.core.paginator import Page
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.http.request import split_domain_port
@@ -21,7 +21,7 @@ from takt.accounts.access import lines_of
 from takt.accounts.models import Line, LineState, User
 from takt.billing.calendar import up_to_date
 from takt.core.dates import day_of
-from takt.portal import navigation
+from takt.portal import navigation, paging
 from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.schema import Catalogue
 
@@ -101,7 +101,7 @@ class Visit:
         return self.line is not None and navigation.can_top_up(self.line)
 
     def page_of(self, rows: "QuerySet[Any]") -> "Page[Any]":
-        return Paginator(rows, PAGE_SIZE).get_page(self.request.GET.get("page"))
+        return paging.page_of(rows, PAGE_SIZE, self.request.GET.get("page", ""))
 
     def render(self, template: str, section: str = "", **context: object) -> HttpResponse:
         return render(self.request, f"portal/{template}.html", {"visit": self, "section": section, **context})

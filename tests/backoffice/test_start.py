@@ -1,10 +1,12 @@
 from datetime import date
 from decimal import Decimal
 
-from django.core.cache import cache
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from takt.accounts.transitions import Change, change_state
 from takt.backoffice import figures
+from takt.backoffice.tasks import sum_figures
 from takt.billing.contracts import support
 from takt.billing.models import CalendarRun
 from tests.backoffice.office import staff, text
@@ -24,12 +26,26 @@ def test_the_charts_follow_the_months_of_vienna(boss, clock):
     assert figures.top_ups(months) == [0, 30, 15, 0]
     assert figures.revenue(months) == [0, 0, 10 * Decimal("0.039"), 0]
 
-    cache.clear()
     clock("2025-03-10 10:00")
     assert "Dec 0 Jan 30 Feb 15 Mar 0" in text(boss.get("/admin/"))
     page = text(staff("accounts.view_line").get("/admin/"))
     assert "Active lines" in page
     assert "Revenue" not in page
+
+
+def test_the_page_reads_what_the_task_summed_and_sums_for_itself_if_that_has_stopped(boss, clock):
+    line = make_line(at="2025-02-10 10:00", credit=10)
+    clock("2025-02-28 23:30")
+    sum_figures()
+    top_up(line, 15, at="2025-03-01 00:10")
+    clock("2025-03-01 01:30")
+    with CaptureQueriesContext(connection) as captured:
+        page = text(boss.get("/admin/"))
+    assert "Dec 0 Jan 0 Feb 10 Revenue" in page
+    assert "The figures count up to 28 Feb 2025, 23:30." in page
+    assert not any("billing_posting" in query["sql"] for query in captured)
+    clock("2025-03-01 01:31")
+    assert "Jan 0 Feb 10 Mar 15 Revenue" in text(boss.get("/admin/"))
 
 
 def test_the_start_page_warns_when_the_calendar_has_stopped(boss, clock):

@@ -15,7 +15,7 @@ FIRST_CUSTOMER_NUMBER = 10_000_000
 class User(AbstractUser):
     """A login: a member of staff, or the portal access of one customer."""
 
-    class Meta(AbstractUser.Meta):  # type: ignore[name-defined,misc]
+    class Meta(AbstractUser.Meta):
         indexes = (models.Index(fields=["username"], condition=models.Q(is_staff=True), name="user_staff"),)
 
 

@@ -19,7 +19,7 @@ class TrafficViewAdmin(JournalAdmin):
     def get_search_results(
         self, request: HttpRequest, rows: QuerySet[TrafficView], term: str
     ) -> tuple[QuerySet[TrafficView], bool]:
-        return super().get_search_results(request, rows, term)[0] | rows.filter(by=f"staff:{term.strip()}"), False
+        return rows.filter(by=f"staff:{term.strip()}") | super().get_search_results(request, rows, term)[0], False
 
     def heading(self, row: TrafficView) -> str:
         return formats.moment(row.at)

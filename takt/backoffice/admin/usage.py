@@ -25,10 +25,6 @@ from takt.tariffs.labels import country_name
 from takt.tariffs.numbers import display
 
 
-def _quantity(record: UsageRecord, visit: Visit) -> str:
-    return history.view(record, visit.shelf).quantity
-
-
 def _remarks(record: UsageRecord, visit: Visit) -> str:
     view = history.view(record, visit.shelf)
     marks = [
@@ -46,7 +42,7 @@ class UsageRecordAdmin(JournalAdmin):
         "line",
         "service",
         Column(_("Other party"), lambda record, _visit: cells.unbroken(display(record.other_party) or cells.NOTHING)),
-        Column(_("Quantity"), _quantity),
+        Column(_("Quantity"), lambda record, _visit: history.quantity_of(record)),
         Column(_("Country"), lambda record, _visit: country_name(record.country)),
         Column(_("Remarks"), _remarks),
         "charge",

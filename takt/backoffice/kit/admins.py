@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 from django.contrib import admin
+from django.contrib.admin.views.main import PAGE_VAR
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
@@ -25,28 +26,14 @@ from takt.backoffice.kit import cells
 from takt.backoffice.kit.actions import Action
 from takt.backoffice.kit.columns import Columns, Visit, resolve
 from takt.backoffice.kit.filters import QueueFilter
+from takt.backoffice.kit.lists import PreparedList
+from takt.backoffice.kit.paging import ShortSightedPaginator
 from takt.backoffice.kit.panels import Link, Menu, Panel
 
 Actions = tuple[type[Action[Any]], ...]
 View = Callable[..., HttpResponseBase]
-
-
-class _PreparedList(ChangeList):
-    def get_results(self, request: HttpRequest) -> None:
-        super().get_results(request)
-        # Unfold would otherwise offer "Show all" above every list, filtered or not.
-        self.full_result_count = self.result_count
-        self.model_admin.prepare(list(self.result_list), Visit(request))
-        self.model_admin.log_traffic(request, self.result_list)
-
-    def queue_tabs(self) -> list[Any]:
-        return [tab for spec in self.filter_specs if isinstance(spec, QueueFilter) for tab in spec.choices(self)]
-
-    def parents(self) -> list[tuple[str, str]]:
-        """The rows, such as one line, that the list was narrowed to by a link from their page."""
-        fields = [field for field in self.opts.fields if field.is_relation and field.name in self.params]
-        rows = [field.related_model.objects.filter(pk=self.params[field.name]).first() for field in fields]
-        return [(capfirst(row._meta.verbose_name), cells.shown(row)) for row in rows if row]
+_BY_CUSTOMER_ALONE = ("account__customer",)
+_MOST_LINES_SORTED = 20
 
 
 class ReadOnlyAdmin(ModelAdmin):
@@ -78,6 +65,11 @@ class ReadOnlyAdmin(ModelAdmin):
     change_list_template = "backoffice/list.html"
     list_before_template = "backoffice/list_scope.html"
 
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        """Django works out its list of apps for every page, though the sidebar takes its place on all but these."""
+        match = request.resolver_match
+        return (match is None or match.url_name in ("app_list", "search")) and super().has_module_permission(request)
+
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
 
@@ -105,7 +97,12 @@ class ReadOnlyAdmin(ModelAdmin):
         return rows.select_related(*self.list_select_related) if self.list_select_related else rows
 
     def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
-        return _PreparedList
+        return PreparedList
+
+    def get_paginator(self, request: HttpRequest, rows: QuerySet[Any], per_page: int, *args: Any, **kwargs: Any) -> Any:
+        if self.paginator is InfinitePaginator:
+            return super().get_paginator(request, rows, per_page, *args, **kwargs)
+        return ShortSightedPaginator(rows, per_page, asked_for=request.GET.get(PAGE_VAR, ""))
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         visit = Visit(request)
@@ -182,6 +179,9 @@ class ReadOnlyAdmin(ModelAdmin):
         """The first rows of another list that belong to each `parent`, if this member of staff may see them."""
         other = self.admin_site.get_model_admin(model)
         if not other.has_view_permission(visit.request):
+            return None
+        # Most such panels are empty, which is much quicker to ask without the joins that their columns need.
+        if hide_empty and not model._default_manager.filter(*only, **parent).exists():
             return None
         rows = list(other.get_queryset(visit.request).filter(*only, **parent).order_by(*other.ordering)[:most])
         if hide_empty and not rows:
@@ -265,21 +265,27 @@ class LineRowsAdmin(ReadOnlyAdmin):
     search_help_text = _("Number or name")
 
     def get_search_results(self, request: HttpRequest, rows: QuerySet[Any], term: str) -> tuple[QuerySet[Any], bool]:
-        return (rows.filter(line__in=Line.objects.filter(search.lines(term))) if term.strip() else rows), False
+        return (self.of_lines(rows, Line.objects.filter(search.lines(term))) if term.strip() else rows), False
+
+    def of_lines(self, rows: QuerySet[Any], lines: QuerySet[Line]) -> QuerySet[Any]:
+        return rows.filter(search.among("line", lines))
 
 
 class AccountRowsAdmin(ReadOnlyAdmin):
     """Rows that belong to a billing account, and are found by its customer or by their own `search_fields`."""
 
     list_select_related: tuple[str, ...] = ("account__customer",)
-    search_fields: tuple[str, ...] = ("account__customer__email__iexact",)
+    search_fields: tuple[str, ...] = _BY_CUSTOMER_ALONE
     search_help_text = _("Number, name, e-mail or customer number")
 
     def get_search_results(self, request: HttpRequest, rows: QuerySet[Any], term: str) -> tuple[QuerySet[Any], bool]:
         if not term.strip():
             return rows, False
-        accounts = BillingAccount.objects.filter(customer__in=Customer.objects.filter(search.customers(term)))
-        return super().get_search_results(request, rows, term)[0] | rows.filter(account__in=accounts), False
+        customers = Customer.objects.filter(search.customers(term))
+        found = search.among("account", BillingAccount.objects.filter(customer__in=customers))
+        if self.search_fields != _BY_CUSTOMER_ALONE:
+            found |= search.among("pk", super().get_search_results(request, self.model.objects.all(), term)[0])
+        return rows.filter(found), False
 
 
 class JournalAdmin(LineRowsAdmin):
@@ -291,3 +297,8 @@ class JournalAdmin(LineRowsAdmin):
 
     def get_ordering(self, request: HttpRequest) -> tuple[str, ...]:
         return self.ordering if request.GET.get("line") or request.GET.get("q") else ("-pk",)
+
+    def of_lines(self, rows: QuerySet[Any], lines: QuerySet[Line]) -> QuerySet[Any]:
+        """Sorting the rows of many lines by time would mean reading them all."""
+        found = super().of_lines(rows, lines)
+        return found.order_by("-pk") if lines[_MOST_LINES_SORTED:].exists() else found

@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache, lru_cache
 from typing import Literal
 
 from django.db.models import Model
 from django.template.loader import render_to_string
-from django.urls import reverse
-from django.utils.html import format_html, format_html_join
+from django.urls import get_script_prefix, reverse
+from django.utils.html import conditional_escape, format_html, format_html_join
 from django.utils.http import urlencode
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
@@ -18,17 +19,26 @@ from takt.accounts import trail
 from takt.core import formats
 
 NOTHING = "–"
+_ANY_KEY = "9876543210"
 Tone = Literal["", "success", "info", "warning", "danger"]
 
 
 def url_of(subject: Model | type[Model], view: str = "", **query: object) -> str:
     """A row's page or a model's list, or another of their views."""
     name = f"admin:{subject._meta.app_label}_{subject._meta.model_name}"
-    if isinstance(subject, Model):
-        path = reverse(f"{name}_{view or 'change'}", args=[subject.pk])
+    if not isinstance(subject, Model):
+        path = _path(get_script_prefix(), f"{name}_{view or 'changelist'}")
+    elif isinstance(subject.pk, int):
+        path = _path(get_script_prefix(), f"{name}_{view or 'change'}", _ANY_KEY).replace(_ANY_KEY, str(subject.pk))
     else:
-        path = reverse(f"{name}_{view or 'changelist'}")
+        path = reverse(f"{name}_{view or 'change'}", args=[subject.pk])
     return f"{path}?{urlencode(query)}" if query else path  # type: ignore[arg-type]
+
+
+@cache
+def _path(_script_prefix: str, name: str, *args: str) -> str:
+    """A page has some hundred links, and reversing each is a twentieth of its time."""
+    return reverse(name, args=args)
 
 
 def link(url: str, text: object) -> str:
@@ -36,7 +46,12 @@ def link(url: str, text: object) -> str:
 
 
 def badge(text: object, tone: Tone = "") -> str:
-    return render_to_string("unfold/helpers/label.html", {"text": text, "variant": tone, "size": "md"})
+    return _badge(conditional_escape(str(text)), tone)
+
+
+@lru_cache(maxsize=1000)
+def _badge(html: str, tone: Tone) -> str:
+    return render_to_string("unfold/helpers/label.html", {"text": html, "variant": tone, "size": "md"})
 
 
 def unbroken(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from django_stubs_ext import StrOrPromise
@@ -33,14 +34,14 @@ class Panel:
     is_wide: bool = True
     anchor: str = ""
 
-    @property
+    @cached_property
     def cells(self) -> list[list[str]]:
         return [[shown(value) for value in row] for row in self.rows]
 
     @property
     def headings(self) -> list[tuple[StrOrPromise, bool]]:
         """Each with whether it stands over figures, which are aligned to the right."""
-        first = [shown(value) for value in self.rows[0]]
+        first = self.cells[0]
         return [
             (text, cell.startswith('<span class="bo-figure"')) for text, cell in zip(self.header, first, strict=True)
         ]

@@ -1,6 +1,6 @@
 """A line's ledger as its customer reads it."""
 
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import OuterRef, Q, QuerySet, Subquery, Sum
 
 from takt.accounts.models import Line
 from takt.billing.models import Entry
@@ -15,8 +15,9 @@ def with_change(entries: QuerySet[Entry]) -> QuerySet[Entry]:
 
 
 def entries_of(line: Line) -> QuerySet[Entry]:
-    """The latest first, each with its `change`."""
-    return with_change(Entry.objects.filter(line=line)).order_by("-at", "-pk")
+    """The latest first, each with its `change`. As a subquery, that is summed only for the rows of a page."""
+    change = with_change(Entry.objects.filter(pk=OuterRef("pk"))).values_list("change")
+    return Entry.objects.filter(line=line).annotate(change=Subquery(change)).order_by("-at", "-pk")
 
 
 def describe(entry: Entry, catalogue: Catalogue) -> str:

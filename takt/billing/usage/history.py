@@ -76,10 +76,9 @@ def other_party_of(record: UsageRecord, *, for_programs: bool = False) -> str:
 
 
 def view(record: UsageRecord, shelf: Shelf) -> UsageView:
-    usage, parts = record.as_usage(), record.parts
     explanation = explain(
-        usage,
-        parts,
+        record.as_usage(),
+        record.parts,
         shelf.version(record.version_id).catalogue,
         zone=record.zone,
         number_class=record.number_class,
@@ -90,10 +89,14 @@ def view(record: UsageRecord, shelf: Shelf) -> UsageView:
         other_party=other_party_of(record),
         other_number=other_party_of(record, for_programs=True),
         quantity=quantity_of(record),
-        is_included=any(part.kind is PartKind.ALLOWANCE for part in parts),
+        is_included=is_included(record),
         explanation=explanation,
         adjustments=[Adjustment(c.at, c.get_kind_display(), c.amount.amount) for c in record.corrections.all()],
     )
+
+
+def is_included(record: UsageRecord) -> bool:
+    return any(part.kind is PartKind.ALLOWANCE for part in record.parts)
 
 
 def quantity_of(record: UsageRecord) -> str:

@@ -13,7 +13,7 @@ from django.views.decorators.cache import never_cache
 
 from takt.billing.usage import quotes
 from takt.core.refusals import Refused
-from takt.portal.forms import countries
+from takt.portal.forms import LongSelect, countries
 from takt.portal.visit import LineVisit, Visit, at_brand, line_page
 from takt.roaming.price_list import price_list
 from takt.tariffs.catalogue.shelf import find_tariff
@@ -21,7 +21,7 @@ from takt.tariffs.labels import localised
 
 
 class CostForm(forms.Form):
-    country = forms.ChoiceField(label=_("I am in"), choices=countries, required=False)
+    country = forms.ChoiceField(label=_("I am in"), choices=countries, required=False, widget=LongSelect)
     number = forms.CharField(
         label=_("I want to call"),
         help_text=_("For example +49 30 123456. Leave it empty for an Austrian mobile number."),

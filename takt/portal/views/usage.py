@@ -13,7 +13,7 @@ from takt.billing.usage import history
 from takt.core.dates import DAY
 from takt.documents.exports import usage_csv
 from takt.portal import charts, downloads
-from takt.portal.forms import Day, Form, countries
+from takt.portal.forms import Day, Form, LongSelect, countries
 from takt.portal.visit import LineVisit, line_page
 
 USUAL_DAYS, MOST_DAYS = 30, 92
@@ -30,7 +30,7 @@ class Selection(Form):
             "last_day": Day(_("Through"), required=False),
             "service": forms.ChoiceField(label=_("Kind of usage"), choices=kinds, required=False),
             "country": forms.ChoiceField(
-                label=_("I was in"), choices=[("", _("Any country")), *countries()], required=False
+                label=_("I was in"), choices=[("", _("Any country")), *countries()], required=False, widget=LongSelect
             ),
         }
         super().__init__(fields, visit.request.GET)
