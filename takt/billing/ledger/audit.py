@@ -161,6 +161,63 @@ CHECKS = {
     """,
 }
 
+# What is changed here leaves every customer's balance as it is.
+COUNTERPART_CHECKS = {
+    "every top-up is owed by whoever took the money": """
+        SELECT format('top-up %s of %s was paid by %s, but that account gives %s', t.id, t.amount, t.method, -p.amount)
+        FROM billing_topup t LEFT JOIN billing_posting p ON p.entry_id = t.entry_id AND p.account = t.method || 's'
+        WHERE -p.amount IS DISTINCT FROM t.amount
+    """,
+    "service providers are owed what their numbers cost": """
+        SELECT format('line %s has %s booked for service providers, but its records give %s',
+                      line_id, sum(booked), sum(priced))
+        FROM (SELECT e.line_id, p.amount AS booked, 0 AS priced
+              FROM billing_posting p JOIN billing_entry e ON e.id = p.entry_id
+              WHERE p.account = 'third_parties' AND e.kind <> 'credit_note'
+              UNION ALL SELECT line_id, 0, coalesce((part->>'a')::numeric, 0)
+              FROM billing_usagerecord, jsonb_array_elements(explanation) part
+              WHERE explanation @> '[{"k": "provider"}]' AND part->>'k' = 'provider') parts
+        GROUP BY line_id HAVING sum(booked) <> sum(priced)
+    """,
+    "every payment is booked once": f"""
+        SELECT format('payment %s is for %s, but entry %s credits %s', p.key, p.amount, e.id, e.change)
+        FROM (SELECT e.id, e.key, c.change FROM billing_entry e JOIN {_CHANGE} c ON c.entry_id = e.id
+              WHERE e.kind = 'payment') e
+        FULL JOIN (SELECT * FROM billing_payment WHERE kind NOT IN ('credit_note', 'surplus')) p
+             ON e.key = 'payment:' || p.key
+        WHERE e.change IS DISTINCT FROM p.amount
+    """,
+    "no payment settles more than it brought": """
+        SELECT format('payment %s of %s (taken back: %s) has %s allocated and %s left',
+                      p.key, p.amount, p.reversed_on, sum(a.amount), p.unapplied)
+        FROM billing_payment p LEFT JOIN billing_allocation a ON a.payment_id = p.id
+        GROUP BY p.id
+        HAVING coalesce(sum(a.amount), 0) + p.unapplied > CASE WHEN p.reversed_on IS NULL THEN p.amount ELSE 0 END
+    """,
+    "every direct debit stays within its invoice and agrees with its payment": """
+        SELECT format('debit %s of %s (%s) has an invoice of %s and a payment of %s',
+                      d.id, d.amount, d.state, i.total, p.amount)
+        FROM billing_debit d LEFT JOIN billing_invoice i ON i.id = d.invoice_id
+        LEFT JOIN billing_payment p ON p.id = d.payment_id
+        WHERE d.amount > i.total OR d.amount <> p.amount
+    """,
+    "deposits held are those not yet returned": """
+        SELECT format('the ledger holds %s of deposits, but %s is not yet returned', booked, held)
+        FROM (SELECT coalesce(sum(amount), 0) AS booked FROM billing_posting WHERE account = 'deposits') ledger,
+             (SELECT coalesce(sum(amount), 0) AS held
+              FROM billing_security WHERE form = 'deposit' AND returned_on IS NULL) securities
+        WHERE booked <> held
+    """,
+    "every invoice adds up, with the VAT that it shows": """
+        SELECT format('invoice %s is for %s with %s of VAT, but shows %s of VAT and sums of %s',
+                      number, total, vat, shown.tax, shown.net + shown.tax + shown.rest)
+        FROM billing_invoice,
+             LATERAL (SELECT (snapshot->>'net')::numeric AS net, (snapshot->>'vat')::numeric AS tax,
+                             (snapshot->>'untaxed')::numeric + (snapshot->>'third_party')::numeric AS rest) shown
+        WHERE (vat, total) IS DISTINCT FROM (shown.tax, shown.net + shown.tax + shown.rest)
+    """,
+}
+
 
 class Result(NamedTuple):
     check: str
@@ -171,7 +228,8 @@ class Result(NamedTuple):
 def all_checks() -> dict[str, str]:
     """These, and the `CHECKS` in the module `audit` of each app that books through the ledger."""
     apps = (app for app in django_apps.get_app_configs() if module_has_submodule(app.module, "audit"))
-    return CHECKS | {name: query for app in apps for name, query in import_module(f"{app.name}.audit").CHECKS.items()}
+    others = {name: query for app in apps for name, query in import_module(f"{app.name}.audit").CHECKS.items()}
+    return CHECKS | COUNTERPART_CHECKS | others
 
 
 def audit() -> list[Result]:
