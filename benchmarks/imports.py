@@ -18,6 +18,7 @@ from django.utils import timezone
 
 from benchmarks import population, server, traffic
 from benchmarks.report import Figure, say
+from takt.billing import calendar
 
 RECORDS, RECORDS_A_LINE = 1_000_000, 10
 MOST_MB = 500
@@ -56,7 +57,9 @@ def _measure(records: int) -> Measured:
     path = Path(settings.TAKT_HOME, "usage.csv")
     traffic.write(path, records, lines, since)
     with server.scratch_database():
-        population.populate(lines, since)
+        population.take_over(population.model_rows(since), since)
+        calendar.run_due(timezone.now())
+        population.multiply(lines)
         server.settle()
         floors = [_floor(path), _floor(path)]
         seconds, peak_mb, busy_cores = _import(path, records)

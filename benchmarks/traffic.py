@@ -21,21 +21,28 @@ def rows(count: int, lines: int, since: datetime, span: timedelta = timedelta(da
     chance = random.Random(count)
     for number in range(count):
         line, service = chance.randrange(lines), chance.choice(_SERVICES)
-        # BilliTel has no price list for other countries.
-        is_international = _BRANDS[line % MODELS] != "billitel"
-        country = _VISITED[line // 11 % len(_VISITED)] if is_international and line % 11 == 0 else ""
         is_data = service == "data"
         yield (
             f"{since:%y%m%d}-{number:08}",
             msisdn(line),
             (since + span * number / count).isoformat(timespec="seconds"),
             service,
-            "" if is_data else other_party(chance, may_be_foreign=is_international),
+            "" if is_data else other_party(chance, may_be_foreign=is_international(line)),
             str(int(chance.expovariate(1 / 120))) if service in ("call", "incoming") else "",
             str(int(chance.expovariate(1 / 300_000))) if is_data else "",
             str(int(chance.expovariate(1 / 3_000_000))) if is_data else "",
-            country,
+            country_of(line),
         )
+
+
+def is_international(line: int) -> bool:
+    """BilliTel has no price list for other countries."""
+    return _BRANDS[line % MODELS] != "billitel"
+
+
+def country_of(line: int, *, outside_eu: bool = True) -> str:
+    countries = _VISITED if outside_eu else _VISITED[:-2]
+    return countries[line // 11 % len(countries)] if is_international(line) and line % 11 == 0 else ""
 
 
 def other_party(chance: random.Random, *, may_be_foreign: bool = True) -> str:

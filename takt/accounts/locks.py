@@ -1,9 +1,28 @@
 """Row locks on lines."""
 
+# ruff: noqa: S608 - the statements are put together from the names of models
+
 from collections import defaultdict
 from collections.abc import Iterable
 
-from takt.accounts.models import BillingAccount, Line
+from django.db import connection
+from django.db.transaction import TransactionManagementError
+
+from takt.accounts.models import BillingAccount, Customer, Line
+from takt.core.rows import Shape
+from takt.core.statements import Statement, as_array
+
+_LINE, _CUSTOMER, _ACCOUNT = Shape(Line), Shape(Customer), Shape(BillingAccount)
+_LOCK = Statement(f"""
+    SELECT {_LINE.columns("l")}, {_CUSTOMER.columns("c")}
+    FROM (SELECT * FROM accounts_line
+          WHERE id = ANY($1::bigint[] || ARRAY(
+              SELECT id FROM accounts_line WHERE account_id = ANY(ARRAY(
+                  SELECT account_id FROM accounts_line WHERE id = ANY($1::bigint[]) AND account_id + 0 IS NOT NULL))))
+          ORDER BY id FOR NO KEY UPDATE) l
+    LEFT JOIN LATERAL (SELECT * FROM accounts_customer WHERE id = l.customer_id OFFSET 0) c ON true
+""")
+_ACCOUNTS = Statement(f"SELECT {_ACCOUNT.columns('a')} FROM accounts_billingaccount a WHERE id = ANY($1::bigint[])")
 
 
 def lock_lines(line_ids: Iterable[int]) -> dict[int, Line]:
@@ -11,18 +30,21 @@ def lock_lines(line_ids: Iterable[int]) -> dict[int, Line]:
 
     They are locked in the order of their ids, so that two transactions never wait for each other.
     """
-    ids = set(line_ids)
-    ids.update(Line.objects.filter(account__lines__in=ids).values_list("pk", flat=True))
-    locked = Line.objects.filter(pk__in=ids).select_related("customer").select_for_update(of=["self"], no_key=True)
-    lines = {line.pk: line for line in locked.order_by("pk")}
+    if connection.get_autocommit():
+        raise TransactionManagementError("Lines can be locked only inside a transaction.")
+    lines: dict[int, Line] = {}
     groups: dict[int, list[Line]] = defaultdict(list)
-    for line in lines.values():
+    width = len(_LINE.names)
+    for row in _LOCK.rows(as_array(line_ids)):
+        line = lines[row[0]] = _LINE.read(row)
+        if row[width] is not None:  # A customer who took the line over during the wait is fetched when needed.
+            line._state.fields_cache["customer"] = _CUSTOMER.read(row[width:])
         line.group = groups[line.account_id] if line.account_id else []
         line.group.append(line)
     # Read only now: a row that was joined to the locking query could be from before the wait.
-    for account in BillingAccount.objects.filter(pk__in=list(groups)):
+    for account in map(_ACCOUNT.read, _ACCOUNTS.rows(as_array(groups)) if groups else ()):
         for line in groups[account.pk]:
-            line.account = account
+            line._state.fields_cache["account"] = account
     return lines
 
 

@@ -3,7 +3,7 @@ from django.utils import timezone
 
 from takt.billing import batches, calendar, uploads
 from takt.billing.models import Rerating
-from takt.billing.usage import misuse, rerating
+from takt.billing.usage import importing, misuse, rerating
 from takt.core.dates import DAY, day_of
 
 
@@ -41,3 +41,10 @@ def work_on_reratings() -> None:
 @shared_task
 def work_on_uploads() -> None:
     uploads.work_on_uploads(timezone.now)
+
+
+@shared_task
+def book_import_parts(run_id: int) -> None:
+    """For a while, then again from the end of the queue, so that a long import holds up no other task."""
+    if importing.help_with(run_id, timezone.now, seconds=10):
+        book_import_parts.delay(run_id)

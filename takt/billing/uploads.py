@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from takt.accounts.sim_batches import import_sims
 from takt.billing.models import Upload
 from takt.billing.takeover.importing import import_lines
+from takt.billing.usage import parts
 from takt.billing.usage.importing import DEFAULT_SOURCE, Totals, check_source, import_usage
 from takt.core.db import sole_worker
 from takt.core.money import as_text
@@ -48,6 +49,7 @@ def _start_credit(options: dict[str, Any]) -> Decimal:
 
 def work_on_uploads(clock: Callable[[], datetime]) -> None:
     """In the order in which they came. One whose worker died starts again, as every import can be repeated."""
+    parts.drop_abandoned()
     with sole_worker("uploads") as is_mine:
         while is_mine and (
             upload := Upload.objects.filter(state__in=[State.WAITING, State.RUNNING]).order_by("pk").first()
@@ -91,6 +93,7 @@ def _import(upload: Upload, clock: Callable[[], datetime]) -> None:
                 clock=clock,
                 totals=totals,
                 on_progress=show,
+                use_workers=True,
             )
         finally:
             upload.counts = {

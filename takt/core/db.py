@@ -12,6 +12,8 @@ from djmoney.money import Money
 from psycopg import errors, sql
 
 from takt.core.money import CURRENCY
+from takt.core.rows import update_rows as update_rows
+from takt.core.statements import send_waiting
 
 T = TypeVar("T")
 
@@ -48,27 +50,10 @@ def copy_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[
     statement = sql.SQL("COPY {} ({}) FROM STDIN").format(
         sql.Identifier(model._meta.db_table), sql.SQL(", ").join(map(sql.Identifier, columns))
     )
+    send_waiting()
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
         for row in rows:
             copy.write_row(row)
-
-
-def update_rows(model: type[models.Model], columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    """Set columns of many rows in one statement. Each row is its primary key, then the values."""
-    if not rows:
-        return
-    by_column = {field.column: field for field in model._meta.concrete_fields}
-    key = str(model._meta.pk.column)
-    arrays = (f"%s::{by_column[name].cast_db_type(connection)}[]" for name in (key, *columns))
-    statement = sql.SQL("UPDATE {} AS t SET {} FROM unnest({}) AS v ({}) WHERE t.{key} = v.{key}").format(
-        sql.Identifier(model._meta.db_table),
-        sql.SQL(", ").join(sql.SQL("{0} = v.{0}").format(sql.Identifier(name)) for name in columns),
-        sql.SQL(", ").join(map(sql.SQL, arrays)),
-        sql.SQL(", ").join(map(sql.Identifier, (key, *columns))),
-        key=sql.Identifier(key),
-    )
-    with connection.cursor() as cursor:
-        cursor.execute(statement.as_string(), [list(column) for column in zip(*rows, strict=True)])
 
 
 def retrying(transaction: Callable[[], T], attempts: int = 5) -> T:

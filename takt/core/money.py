@@ -27,5 +27,7 @@ def as_text(amount: Decimal) -> str:
 
 def plain(quantity: Decimal) -> str:
     """A quantity with all of its digits, but no exponent or trailing zeros."""
-    text = f"{quantity:f}"
+    text = str(quantity)
+    if "E" in text:
+        text = f"{quantity:f}"
     return text.rstrip("0").rstrip(".") if "." in text else text

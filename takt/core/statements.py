@@ -5,23 +5,22 @@ is most of the work, a `Statement` takes its place.
 """
 
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import orjson
-from django.db import connection
-from psycopg import Connection, pq
+import psycopg
+from django.db import DEFAULT_DB_ALIAS, connections
 
 Rows = list[tuple[Any, ...]]
 
 # These statements find their rows by key. A plan is kept, so one that was made while its table was nearly empty must
 # not go on scanning the whole table once it has grown.
-_BY_KEY = "SET LOCAL enable_seqscan = off; SET LOCAL plan_cache_mode = force_generic_plan"
-_AS_USUAL = "SET LOCAL enable_seqscan TO DEFAULT; SET LOCAL plan_cache_mode TO DEFAULT"
-_prepared: WeakKeyDictionary[Connection[Any], set[str]] = WeakKeyDictionary()
+_BY_KEY = "SET LOCAL enable_seqscan = off"
+_AS_USUAL = "SET LOCAL enable_seqscan TO DEFAULT"
+_TIMESTAMPTZ = psycopg.adapters.types["timestamptz"].oid
 
 
 class Statement:
@@ -32,72 +31,70 @@ class Statement:
         self.name = f"takt_{hashlib.blake2b(text.encode(), digest_size=8).hexdigest()}"
 
     def call(self, *arguments: object) -> "Call":
-        return self, arguments
+        """Run it. Within `sent_together`, it waits until someone needs a result."""
+        call = Call(_sender(), self, arguments)
+        call.sender.waiting.append(call)
+        if not call.sender.is_gathering:
+            call.sender.send()
+        return call
 
     def rows(self, *arguments: object) -> Rows:
-        return run(self.call(*arguments))[0]
+        return self.call(*arguments).rows
 
     def write(self, *arguments: object) -> None:
-        """For its effect alone. Within `sent_together`, it waits for the next statement."""
-        if (waiting := _waiting()) is None:
-            run(self.call(*arguments))
-        else:
-            waiting.append(self.call(*arguments))
+        """For its effect alone."""
+        self.call(*arguments)
 
 
-Call = tuple[Statement, tuple[object, ...]]
+class Call:
+    __slots__ = ("arguments", "result", "sender", "statement")
 
+    def __init__(self, sender: "_Sender", statement: Statement, arguments: tuple[object, ...]) -> None:
+        self.sender, self.statement, self.arguments = sender, statement, arguments
+        self.result: Rows | None = None
 
-def run(*calls: Call) -> list[Rows]:
-    """The rows of each, from one round trip. They run in order, and each sees what was committed before it began."""
-    waiting = _waiting() or []
-    everything = [*waiting, *calls]
-    waiting.clear()
-    if not everything:
-        return []
-    with connection.cursor() as cursor:
-        prepared = _prepared.setdefault(connection.connection, set())
-        for statement, _arguments in everything:
-            if statement.name not in prepared:
-                cursor.execute(f"PREPARE {statement.name} AS {statement.text}")
-                prepared.add(statement.name)
-        escaping = pq.Escaping(connection.connection.pgconn)
-        texts = [
-            f"EXECUTE {statement.name}({', '.join([_literal(value, escaping) for value in arguments])})"
-            if arguments
-            else f"EXECUTE {statement.name}"
-            for statement, arguments in everything
-        ]
-        cursor.execute(f"{_BY_KEY}; {'; '.join(texts)}; {_AS_USUAL}")
-        results, first = cursor.cursor, 2 + len(everything) - len(calls)
-        return [results.fetchall() if results.set_result(first + n).pgresult.ntuples else [] for n in range(len(calls))]
+    @property
+    def rows(self) -> Rows:
+        if self.result is None:
+            self.sender.send()
+        assert self.result is not None, "it was dropped with a failed transaction"
+        return self.result
 
 
 @contextmanager
 def sent_together() -> Iterator[None]:
-    """Writes travel with the next statement, or at the end. Any other query sends them first, so it sees them.
+    """Calls share a round trip. They still run in order, each seeing what was committed before it began.
 
-    Use it directly inside a transaction, and open no savepoint around a write whose failure is to be caught.
+    Any other query sends them first, and so does the end of the block. A failure shows only then, so the block must
+    enclose no savepoint that is meant to catch one.
     """
-    if _waiting() is not None:
+    sender = _sender()
+    if sender.is_gathering:
         yield
         return
-    connection.waiting_writes = []  # type: ignore[attr-defined]
+    sender.is_gathering = True
+    sender.database.execute_wrappers.append(sender.before_another_query)
     try:
-        with connection.execute_wrapper(_after_waiting_writes):
-            yield
-        run()
+        yield
+        sender.send()
     finally:
-        connection.waiting_writes = None  # type: ignore[attr-defined]
+        sender.database.execute_wrappers.remove(sender.before_another_query)
+        sender.is_gathering = False
+        sender.waiting.clear()
 
 
-def as_array(ids: Sequence[int]) -> str:
+def send_waiting() -> None:
+    """Before using the connection in a way that Django does not see, such as COPY."""
+    _sender().send()
+
+
+def as_array(ids: Iterable[int]) -> str:
     """For a parameter of the type `bigint[]`."""
     return f"{{{','.join(map(str, ids))}}}"
 
 
 def as_json(value: object) -> bytes:
-    """For a parameter of the type `json`. Decimals become strings, so they stay exact."""
+    """For a parameter of the type `jsonb`. Decimals become strings, so they stay exact."""
     return orjson.dumps(value, default=_exact)
 
 
@@ -107,21 +104,70 @@ def _exact(value: object) -> str:
     raise TypeError(f"{type(value).__name__} cannot be written as JSON")
 
 
-def _waiting() -> list[Call] | None:
-    return getattr(connection, "waiting_writes", None)
+class _Sender:
+    """One for each of Django's connections."""
+
+    def __init__(self, database: Any) -> None:
+        self.database, self.is_gathering = database, False
+        self.waiting: list[Call] = []
+        self._session: object = None
+
+    def before_another_query(self, execute: Callable[..., Any], *query: Any) -> Any:
+        self.send()
+        return execute(*query)
+
+    def send(self) -> None:
+        calls, self.waiting = self.waiting, []
+        if not calls:
+            return
+        database = self.database
+        if database.connection is not self._session or not database.in_atomic_block:
+            self._connect()
+        cursor = database._prepare_cursor(self._cursor)
+        for call in calls:
+            if call.statement.name not in self._prepared:
+                self._prepare(call.statement)
+        cursor.execute(f"{_BY_KEY}; {'; '.join([self._text_of(call) for call in calls])}; {_AS_USUAL}")
+        for call in calls:
+            self._cursor.nextset()
+            call.result = self._cursor.fetchall() if self._cursor.pgresult.ntuples else []
+
+    def _connect(self) -> None:
+        self.database.close_if_health_check_failed()
+        self.database.ensure_connection()
+        if (session := self.database.connection) is not self._session:
+            with self.database.wrap_database_errors:
+                self._cursor: Any = psycopg.Cursor(session)
+            # The session is in UTC, so psycopg's compiled loader gives what Django's slower one does.
+            self._cursor.adapters.register_loader(_TIMESTAMPTZ, psycopg.adapters.get_loader(_TIMESTAMPTZ, 0))  # type: ignore[arg-type]
+            self._escaping: Any = psycopg.pq.Escaping(session.pgconn)
+            self._prepared: set[str] = set()
+            self._session = session
+
+    def _prepare(self, statement: Statement) -> None:
+        self.database.validate_no_broken_transaction()
+        with self.database.wrap_database_errors:
+            self._cursor.execute(f"PREPARE {statement.name} AS {statement.text}")
+        self._prepared.add(statement.name)
+
+    def _text_of(self, call: Call) -> str:
+        arguments = ", ".join([self._literal(value) for value in call.arguments])
+        return f"EXECUTE {call.statement.name}({arguments})" if arguments else f"EXECUTE {call.statement.name}"
+
+    def _literal(self, value: object) -> str:
+        """Every value goes as a quoted text, which PostgreSQL reads as the parameter's type."""
+        if value is None:
+            return "NULL"
+        text = value if isinstance(value, bytes) else str(value).encode()
+        if b"\0" in text:
+            raise ValueError("PostgreSQL cannot store a NUL character")
+        return str(self._escaping.escape_literal(text), "utf-8")
 
 
-def _after_waiting_writes(execute: Callable[..., Any], *query: Any) -> Any:
-    if _waiting():
-        run()
-    return execute(*query)
-
-
-def _literal(value: object, escaping: Any) -> str:
-    """Every value goes as a quoted text, which PostgreSQL reads as the parameter's type."""
-    if value is None:
-        return "NULL"
-    text = value if isinstance(value, bytes) else str(value).encode()
-    if b"\0" in text:
-        raise ValueError("PostgreSQL cannot store a NUL character")
-    return str(escaping.escape_literal(text), "utf-8")
+def _sender() -> _Sender:
+    database: Any = connections[DEFAULT_DB_ALIAS]
+    try:
+        return database.sender  # type: ignore[no-any-return]
+    except AttributeError:
+        database.sender = _Sender(database)
+        return database.sender  # type: ignore[no-any-return]

@@ -23,6 +23,11 @@ _NOTATIONS = [
         r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?=T)",
     )
 ]
+# What machines write, and `datetime` reads by itself.
+_ISO = re.compile(
+    r"(?:19|2[01])\d\d-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{1,6})?(?:Z|[-+](?:0\d|1[0-4]):[0-5]\d)?",
+    re.ASCII,
+)
 _KNOWN_MISTAKES = {
     re.compile(r"\d{1,2}[-/.] ?\d{1,2}[-/.] ?\d\d(?!\d).*"): "has a two-digit year, so its century is unknown",
     re.compile(r"\d{1,2}[-/]\d{1,2}[-/]\d{4}.*"): "is in a notation where either the day or the month may come first",
@@ -34,6 +39,15 @@ _MOMENT_ADVICE = "Write it like 2026-03-17 14:05 or 17.03.2026 14:05."
 
 def parse_moment(text: str, zone: ZoneInfo = _VIENNA) -> datetime:
     """The instant in UTC. A time with no offset is local to `zone`."""
+    if _ISO.fullmatch(text):
+        try:
+            written = datetime.fromisoformat(text)
+        except ValueError:
+            pass  # The general reader below names the cause.
+        else:
+            if written.tzinfo is None:
+                return (written - _local_offset(text, written, zone)).replace(tzinfo=UTC)
+            return written.astimezone(UTC)
     match, written = _read(text, _MOMENT_ADVICE)
     if match["hour"] is None:
         raise BadValue(f"{quoted(text)} has no time of day. {_MOMENT_ADVICE}")

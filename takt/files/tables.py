@@ -20,7 +20,7 @@ _SAMPLE_ROWS = 1000
 _ABOVE_HEADER = "The row looks like data but stands above the header. Move the header to the top."
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Row:
     number: int
     """As an editor or a spreadsheet shows it."""

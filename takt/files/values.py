@@ -18,9 +18,12 @@ def parse_identifier(text: str) -> str:
     """An id, phone number or ICCID, without what a spreadsheet or copy and paste has added to it."""
     if not text.isprintable():
         text = "".join(character for character in text if unicodedata.category(character) != "Cf").strip()
-    formula = _TEXT_FORMULA.fullmatch(text)
-    text = (formula[1] if formula else text.removeprefix("'")).strip()
-    refuse_scientific(text)
+    if text[:1] in "='":
+        formula = _TEXT_FORMULA.fullmatch(text)
+        text = formula[1] if formula else text.removeprefix("'")
+    text = text.strip()
+    if "E" in text or "e" in text:
+        refuse_scientific(text)
     return text
 
 

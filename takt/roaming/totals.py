@@ -4,24 +4,25 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
-from django.db import connection
-
+from takt.core.statements import Statement, as_json
 from takt.roaming.indicators import Totals
 from takt.roaming.models import DailyUse
 from takt.tariffs.rating import Usage
 from takt.tariffs.schema import EU, Service
 
-_ADD = """
+_ADD = Statement("""
     INSERT INTO roaming_dailyuse AS t (line_id, day, records_home, records_eu, seconds_home, seconds_eu,
                                        sms_home, sms_eu, bytes_home, bytes_eu)
-    SELECT * FROM unnest(%s::bigint[], %s::date[], %s::int[], %s::int[], %s::bigint[], %s::bigint[],
-                         %s::int[], %s::int[], %s::bigint[], %s::bigint[])
+    SELECT (r->0)::bigint, (r->>1)::date, (r->2)::int, (r->3)::int, (r->4)::bigint, (r->5)::bigint,
+           (r->6)::int, (r->7)::int, (r->8)::bigint, (r->9)::bigint
+    FROM jsonb_array_elements($1::jsonb) r
     ON CONFLICT (line_id, day) DO UPDATE SET
         records_home = t.records_home + excluded.records_home, records_eu = t.records_eu + excluded.records_eu,
         seconds_home = t.seconds_home + excluded.seconds_home, seconds_eu = t.seconds_eu + excluded.seconds_eu,
         sms_home = t.sms_home + excluded.sms_home, sms_eu = t.sms_eu + excluded.sms_eu,
         bytes_home = t.bytes_home + excluded.bytes_home, bytes_eu = t.bytes_eu + excluded.bytes_eu
-"""
+""")
+_SMS = Service.SMS
 
 
 class Tally:
@@ -34,13 +35,12 @@ class Tally:
         sums, eu = self._sums[line_id, day], zone == EU
         sums[eu] += sign
         sums[2 + eu] += sign * usage.seconds
-        sums[4 + eu] += sign * (usage.service is Service.SMS)
+        sums[4 + eu] += sign * (usage.service is _SMS)
         sums[6 + eu] += sign * usage.size_bytes
 
     def save(self) -> None:
         if rows := [(*key, *sums) for key, sums in self._sums.items() if any(sums)]:
-            with connection.cursor() as cursor:
-                cursor.execute(_ADD, [list(column) for column in zip(*rows, strict=True)])
+            _ADD.write(as_json(rows))
         self._sums.clear()
 
 

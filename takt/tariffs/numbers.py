@@ -1,19 +1,21 @@
 """Telephone numbers: one spelling for each (rule N1), and what kind of number it is (N2 to N9)."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import phonenumbers
-from phonenumbers import PhoneNumberFormat, PhoneNumberType
+from phonenumbers import PhoneNumberFormat
 
+from takt.tariffs.regions import Place, place_of
 from takt.tariffs.schema import HOME, SATELLITE, NetworkKind, NumberClass, NumberRange
 from takt.tariffs.schema.tables import NumberPlan
 
 _PUNCTUATION = re.compile(r"[\s./()\-\u2010-\u2015]")
 _SHORT_CODE = re.compile(r"[1-9]\d{1,5}|11[168]\d{1,7}")
 _SUBSCRIBER = re.compile(r"\+43[1-7]\d{4,12}")
-_KINDS = {PhoneNumberType.FIXED_LINE: NetworkKind.FIXED, PhoneNumberType.MOBILE: NetworkKind.MOBILE}
+# The spellings that nearly all records have: international, and national with its zero.
+_USUAL = re.compile(r"\+(?!430)[1-9][0-9]{5,16}|0[1-9][0-9]{3,14}")
 _PART_OF = {"AX": "FI"}
 
 
@@ -30,6 +32,8 @@ class Destination(NamedTuple):
 
 def normalise(text: str) -> str:
     """The number in E.164 with its plus, or a short code as bare digits."""
+    if _USUAL.fullmatch(text):
+        return text if text[0] == "+" else "+43" + text[1:]
     digits = _PUNCTUATION.sub("", text.replace("(0)", "") if text.lstrip().startswith(("+", "00")) else text)
     if not re.fullmatch(r"\+?[0-9]{2,20}", digits):
         raise BadNumber(f"{text!r} is not a telephone number")
@@ -84,20 +88,14 @@ def classify(number: str, plan: NumberPlan, *, visited: str = HOME) -> Destinati
         return Destination(NumberClass.UNKNOWN, HOME)
     if number.startswith("+43") and not _SUBSCRIBER.fullmatch(number):
         return Destination(NumberClass.UNKNOWN, HOME)
-    return _locate(number)
+    return _destination(place_of(number))
 
 
-@lru_cache(maxsize=200_000)
-def _locate(number: str) -> Destination:
-    parsed = _parse(number)
-    if parsed is None or parsed.country_code is None:
+@cache
+def _destination(place: Place) -> Destination:
+    country, kind = place
+    if not country:
         return Destination(NumberClass.UNKNOWN)
-    country = phonenumbers.region_code_for_number(parsed) or phonenumbers.region_code_for_country_code(
-        parsed.country_code
-    )
-    if country not in phonenumbers.SUPPORTED_REGIONS:
-        return Destination(NumberClass.UNKNOWN)
-    kind = _KINDS.get(phonenumbers.number_type(parsed), NetworkKind.UNKNOWN)
     number_class = NumberClass.ORDINARY if country == HOME else NumberClass.FOREIGN
     return Destination(number_class, _PART_OF.get(country, country), kind)
 
@@ -107,7 +105,7 @@ def _is_emergency(number: str, country: str) -> bool:
     return phonenumbers.is_emergency_number(number, country)
 
 
-@lru_cache(maxsize=200_000)
+@lru_cache(maxsize=10_000)
 def _is_valid(number: str) -> bool:
     parsed = _parse(number)
     return parsed is not None and phonenumbers.is_valid_number(parsed)

@@ -1,6 +1,5 @@
 """The only way in which money moves."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -12,23 +11,26 @@ from takt.accounts.models import Line
 from takt.accounts.trail import SYSTEM
 from takt.billing.models import Account, Entry, EntryKind, Posting
 from takt.billing.models.ledger import LINE_ACCOUNTS
-from takt.core.db import copy_rows
 from takt.core.money import CURRENCY, ZERO, round_half_up
+from takt.core.rows import add_rows, insert_rows, stored
+from takt.core.statements import Statement, as_array, as_json, sent_together
 
-_FUNDS = """
+_FUNDS = Statement("""
     SELECT line_id, paid, bonus,
            (SELECT coalesce(sum(reserved), 0) FROM billing_chargingsession
             WHERE line_id = b.line_id AND closed_at IS NULL)
            + (SELECT coalesce(sum(reserved), 0) FROM billing_heldrecord
               WHERE reserved_on_id = b.line_id AND state = 'waiting')
-    FROM billing_balance b WHERE line_id = ANY(%s)
-"""
-_MOVE_BALANCES = """
-    UPDATE billing_balance AS b
-    SET paid = b.paid + d.paid, bonus = b.bonus + d.bonus, postpaid = b.postpaid + d.postpaid
-    FROM unnest(%s::bigint[], %s::numeric[], %s::numeric[], %s::numeric[]) AS d (line_id, paid, bonus, postpaid)
-    WHERE b.line_id = d.line_id
-"""
+    FROM billing_balance b WHERE line_id = ANY($1::bigint[])
+""")
+_MOVE_BALANCES = Statement("""
+    UPDATE billing_balance b
+    SET paid = paid + (r->>1)::numeric, bonus = bonus + (r->>2)::numeric, postpaid = postpaid + (r->>3)::numeric
+    FROM jsonb_array_elements($1::jsonb) r WHERE line_id = (r->>0)::bigint AND line_id = ANY($2::bigint[])
+""")
+_ENTRY = ("key", "kind", "line_id", "at", "by", "subject", "reason", "legs")
+_POSTING = ("entry_id", "account", "amount", "amount_currency")
+_PAID, _BONUS, _POSTPAID = LINE_ACCOUNTS
 
 
 @dataclass
@@ -66,9 +68,7 @@ class Funds:
     @classmethod
     def of_lines(cls, lines: Iterable[Line]) -> dict[int, "Funds"]:
         prepaid = {line.pk: line.is_prepaid for line in lines}
-        with connection.cursor() as cursor:
-            cursor.execute(_FUNDS, [list(prepaid)])
-            return {line_id: cls(prepaid[line_id], *amounts) for line_id, *amounts in cursor.fetchall()}
+        return {line_id: cls(prepaid[line_id], *amounts) for line_id, *amounts in _FUNDS.rows(as_array(prepaid))}
 
     @classmethod
     def of(cls, line: Line) -> "Funds":
@@ -111,34 +111,28 @@ class Funds:
     def _change(self, booking: Booking, *, paid: Decimal, bonus: Decimal) -> None:
         self.paid += paid
         self.bonus += bonus
-        booking.add(Account.PAID, paid).add(Account.BONUS, bonus)
+        booking.add(_PAID, paid).add(_BONUS, bonus)
 
 
 def post(bookings: Sequence[Booking]) -> list[Entry | None]:
     """Book entries and move their lines' balances, under those lines' locks. A booking of nothing gives no entry."""
     assert connection.in_atomic_block, "money is booked in the transaction of its cause"
     legs = [_checked_legs(booking) for booking in bookings]
-    entries = [
-        Entry(
-            key=booking.key,
-            kind=booking.kind,
-            line_id=booking.line_id,
-            at=booking.at,
-            by=booking.by,
-            subject=booking.subject,
-            reason=booking.reason,
-            legs=len(own),
-        )
-        if own
-        else None
-        for booking, own in zip(bookings, legs, strict=True)
-    ]
-    if booked := [(entry, own) for entry, own in zip(entries, legs, strict=True) if entry]:
-        Entry.objects.bulk_create([entry for entry, _own in booked])
-        rows = ((entry.pk, account.value, amount, CURRENCY) for entry, own in booked for account, amount in own.items())
-        copy_rows(Posting, ("entry_id", "account", "amount", "amount_currency"), rows)
+    booked = [(booking, own) for booking, own in zip(bookings, legs, strict=True) if own]
+    if not booked:
+        return [None] * len(bookings)
+    rows = [(b.key, b.kind, b.line_id, b.at, b.by, str(b.subject), str(b.reason), len(own)) for b, own in booked]
+    with sent_together():
         _move_balances(booked)
-    return entries
+        ids = [entry_id for (entry_id,) in insert_rows(Entry, _ENTRY, rows).rows]
+        postings = [
+            (entry_id, account, amount, CURRENCY)
+            for entry_id, (_booking, own) in zip(ids, booked, strict=True)
+            for account, amount in own.items()
+        ]
+        add_rows(Posting, _POSTING, postings)
+    entries = (stored(Entry, zip(("id", *_ENTRY), (pk, *row), strict=True)) for pk, row in zip(ids, rows, strict=True))
+    return [next(entries) if own else None for own in legs]
 
 
 def post_one(booking: Booking) -> Entry | None:
@@ -154,12 +148,12 @@ def _checked_legs(booking: Booking) -> dict[Account, Decimal]:
     return legs
 
 
-def _move_balances(booked: list[tuple[Entry, dict[Account, Decimal]]]) -> None:
-    changes: dict[int, list[Decimal]] = defaultdict(lambda: [ZERO] * len(LINE_ACCOUNTS))
-    for entry, legs in booked:
-        if entry.line_id is not None:
-            for index, account in enumerate(LINE_ACCOUNTS):
-                changes[entry.line_id][index] += legs.get(account, ZERO)
+def _move_balances(booked: list[tuple[Booking, dict[Account, Decimal]]]) -> None:
+    changes: dict[int, tuple[int, Decimal, Decimal, Decimal]] = {}
+    for booking, legs in booked:
+        if (line_id := booking.line_id) is not None:
+            _line, paid, bonus, postpaid = changes.get(line_id) or (line_id, ZERO, ZERO, ZERO)
+            paid, bonus = paid + legs.get(_PAID, ZERO), bonus + legs.get(_BONUS, ZERO)
+            changes[line_id] = (line_id, paid, bonus, postpaid + legs.get(_POSTPAID, ZERO))
     if changes:
-        with connection.cursor() as cursor:
-            cursor.execute(_MOVE_BALANCES, [list(changes), *map(list, zip(*changes.values(), strict=True))])
+        _MOVE_BALANCES.write(as_json(list(changes.values())), as_array(changes))

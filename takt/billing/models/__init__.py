@@ -18,7 +18,7 @@ from takt.billing.models.packages import Holding
 from takt.billing.models.payments import Allocation, Debit, Mandate, OpenItem, Payment
 from takt.billing.models.topups import AutoTopUp, TopUp, TopUpRequest, Voucher, VoucherBatch
 from takt.billing.models.uploads import Upload
-from takt.billing.models.usage import DataSpend, HeldRecord, ImportRun, UsageRecord
+from takt.billing.models.usage import DataSpend, HeldRecord, ImportPart, ImportRun, UsageRecord
 
 __all__ = [
     "Account",
@@ -39,6 +39,7 @@ __all__ = [
     "FeePeriod",
     "HeldRecord",
     "Holding",
+    "ImportPart",
     "ImportRun",
     "IndexLink",
     "Invoice",

@@ -96,6 +96,7 @@ class ImportRun(models.Model):
     started_at = models.DateTimeField(_("started at"))
     finished_at = models.DateTimeField(_("finished at"), null=True)
     error = models.TextField(_("error"), blank=True)
+    decimal_comma = models.BooleanField(null=True, editable=False)
     rated = models.PositiveIntegerField(_("rated"), default=0)
     duplicates = models.PositiveIntegerField(_("duplicates"), default=0)
     held = models.PositiveIntegerField(_("held"), default=0)
@@ -107,6 +108,18 @@ class ImportRun(models.Model):
 
     def __str__(self) -> str:
         return self.file_name
+
+
+class ImportPart(models.Model):
+    """A batch of a running import's rows. No other lane has rows of its numbers."""
+
+    run = models.ForeignKey(ImportRun, models.CASCADE, related_name="parts")
+    lane = models.PositiveIntegerField()
+    rows = models.BinaryField()
+    result = models.JSONField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.run_id}/{self.pk}"
 
 
 class HeldRecord(models.Model):

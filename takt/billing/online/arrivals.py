@@ -13,18 +13,28 @@ from takt.billing.models import ChargingSession, HeldRecord, MatchedRecord, Usag
 from takt.billing.online import settling
 from takt.billing.usage.intake import Outcome, book_records
 from takt.billing.usage.records import Hold, Record
+from takt.core.statements import Statement, as_json
 from takt.tariffs.rating import Usage
 from takt.tariffs.schema import Service
 
 CLOCKS_DIFFER = timedelta(seconds=10)
 RINGING = timedelta(minutes=2)
 LONGEST_SESSION = timedelta(days=31)
+_WAS_ONLINE = Statement("""
+    SELECT EXISTS (SELECT FROM billing_chargingsession
+                   WHERE msisdn = ANY(ARRAY(SELECT jsonb_array_elements_text($1::jsonb)))
+                     AND started_at BETWEEN $2::timestamptz AND $3::timestamptz)
+        OR EXISTS (SELECT FROM billing_matchedrecord
+                   WHERE external_id = ANY(ARRAY(SELECT jsonb_array_elements_text($4::jsonb))) AND source = $5::text)
+""")
 
 
 @transaction.atomic
 def book_arrivals(records: Sequence[Record], *, source: str, at: datetime, despite_loss: bool = False) -> list[Outcome]:
     """`book_records`, for records that the network may have asked about first."""
     matched = _reconcile(records, source, at) if records and source != settling.SOURCE else {}
+    if not matched:
+        return book_records(records, source=source, at=at, despite_loss=despite_loss)
     rest = [record for index, record in enumerate(records) if index not in matched]
     booked = iter(book_records(rest, source=source, at=at, despite_loss=despite_loss))
     return [matched[index] if index in matched else next(booked) for index in range(len(records))]
@@ -33,12 +43,11 @@ def book_arrivals(records: Sequence[Record], *, source: str, at: datetime, despi
 def _reconcile(records: Sequence[Record], source: str, at: datetime) -> dict[int, Outcome]:
     ids, numbers = [record.external_id for record in records], {record.msisdn for record in records}
     times = [record.usage.started_at for record in records]
-    near = ChargingSession.objects.filter(
-        msisdn__in=numbers, started_at__range=(min(times) - LONGEST_SESSION, max(times) + LONGEST_SESSION)
-    )
-    seen = MatchedRecord.objects.filter(source=source, external_id__in=ids)
-    if not near.exists() and not seen.exists():
+    span = (min(times) - LONGEST_SESSION, max(times) + LONGEST_SESSION)
+    if not _WAS_ONLINE.rows(as_json(list(numbers)), *span, as_json(ids), source)[0][0]:
         return {}
+    near = ChargingSession.objects.filter(msisdn__in=numbers, started_at__range=span)
+    seen = MatchedRecord.objects.filter(source=source, external_id__in=ids)
     # Every line of the batch is locked here, so that booking the rest cannot take locks out of order.
     with acting_on_all(list(Line.objects.filter(tenures__msisdn__in=numbers).distinct()), at) as (lines, at):
         by_id, sessions = {line.pk: line for line in lines}, defaultdict(list)

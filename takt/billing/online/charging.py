@@ -1,28 +1,32 @@
 """Answering the network's requests: reserve, update, settle."""
 
-import hashlib
 import math
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from takt.accounts.messages import Kind, notify
 from takt.accounts.models import Line
-from takt.billing.calendar import acting_on
-from takt.billing.models import ChargingAnswer, ChargingSession
+from takt.billing import calendar
+from takt.billing.models import ChargingSession
 from takt.billing.online import settling
+from takt.billing.online.answers import KeptAnswer
+from takt.billing.online.finding import Found, find
 from takt.billing.online.granting import Grant, grant
 from takt.billing.online.values import Answer, Request, Step
+from takt.billing.usage.book import LineBook, open_books
 from takt.billing.usage.records import HIGHEST_PRICE, LARGEST_BYTES, LONGEST_CALL_SECONDS, LONGEST_ID
 from takt.core.dates import day_of, end_of
 from takt.core.money import SMALLEST
 from takt.core.refusals import Refusal, Refused
+from takt.core.rows import Shape, stored
+from takt.core.statements import Statement, as_array, sent_together
 from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.networks import UnknownCountry, visited
-from takt.tariffs.numbers import BadNumber, classify, normalise, normalise_msisdn
+from takt.tariffs.numbers import BadNumber, classify, normalise
 from takt.tariffs.rating import Usage
 from takt.tariffs.schema import HOME, NumberClass, Service
 
@@ -31,32 +35,32 @@ MESSAGE_VALID_SECONDS = 60
 PATIENCE = timedelta(minutes=3)
 """How long after its grant has run out a silent session is settled. It covers the ringing before a call."""
 
+_SESSION = Shape(ChargingSession)
+_DEFAULTS = {field.attname: field.get_default() for field in ChargingSession._meta.concrete_fields}
+_NAMED = Statement(f"""
+    SELECT {_SESSION.columns("s")} FROM billing_chargingsession s
+    WHERE name = $1::text AND peer = $2::text AND "group" = $3::text
+""")  # noqa: S608 - no input reaches this text
+_MOVE_CALENDAR = Statement("""
+    UPDATE accounts_line SET advanced_to = $2::timestamptz, due_at = least(due_at, $3::timestamptz)
+    WHERE id = ANY($1::bigint[])
+""")
+
 
 def charge(request: Request, *, at: datetime) -> Answer:
     """Never raises `Refused`: a refusal is an answer. A retransmission gets the first answer and books nothing."""
     try:
         _check(request)
-        line = _line_of(request)
-        key = hashlib.blake2b(
-            repr((request.peer, request.session, request.group, request.step.value, request.number)).encode(),
-            digest_size=16,
-        ).hexdigest()
-        with acting_on(line, at) as (line, at):
-            if first := ChargingAnswer.objects.filter(key=key).values_list("answer", flat=True).first():
-                return Answer(
-                    **first
-                    | {"charged": Decimal(first["charged"]), "refusal": first["refusal"] and Refusal(first["refusal"])}
-                )
-            answer = _answer(line, request, at)
-            ChargingAnswer.objects.create(key=key, at=at, answer=asdict(answer) | {"charged": str(answer.charged)})
-            return answer
+        found = find(request)
+        with transaction.atomic(), sent_together():
+            return _charge(found, request, at)
     except Refused as refused:
         return _refusal(refused)
 
 
 def ask(line: Line, usage: Usage, *, at: datetime) -> int:
     """How much of the usage would be granted now. It reserves nothing, and raises `Refused`."""
-    with acting_on(line, at) as (line, at):
+    with calendar.acting_on(line, at) as (line, at):
         quantity = 1 if usage.service is Service.SMS else usage.seconds + usage.size_bytes
         granted = grant(line, usage._replace(started_at=at), unbooked=0, requested=quantity)
     if granted.refusal:
@@ -64,12 +68,32 @@ def ask(line: Line, usage: Usage, *, at: datetime) -> int:
     return granted.quantity
 
 
-def _answer(line: Line, request: Request, at: datetime) -> Answer:
-    session = _sessions(request).first()
+def _charge(found: Found, request: Request, at: datetime) -> Answer:
+    """The frame of `calendar.acting_on`, with the line's book telling what there is to watch afterwards."""
+    line = calendar.lock_lines([found.line_id])[found.line_id]
+    calendar.advance(line, at)
+    at = line.advanced_to = max(at, line.advanced_to)
+    kept, named = KeptAnswer(request), _NAMED.call(request.session, request.peer, request.group)
+    rounded_with = {settling.rounding_id_of(found.session_id)} if found.is_data else set()
+    books = open_books([line], since=min(at, found.since or at), releasing=found.session_id, session_ids=rounded_with)
+    if first := kept.first():
+        return first
+    book, session = books[line.id], _SESSION.read(named.rows[0]) if named.rows else None
+    answer = _answer(book, session, request, at)
+    kept.keep(answer, at)
+    if book.has_own_limits or book.has_automatic_top_up or (line.account_id and answer.charged):
+        calendar.watch_balance(line, at)
+        calendar.reschedule(line)
+    _MOVE_CALENDAR.write(as_array(member.id for member in line.group), at, line.due_at)
+    return answer
+
+
+def _answer(book: LineBook, session: ChargingSession | None, request: Request, at: datetime) -> Answer:
+    line = book.line
     if request.step in (Step.START, Step.EVENT):
         if session:
             raise Refused(Refusal.INVALID, _("This session has already begun."))
-        return _begin(line, request, at)
+        return _begin(book, request, at)
     assert session, "its line was found through it"
     if request.step is Step.REFUND:
         if session.service != Service.SMS or not session.closed_at:
@@ -78,24 +102,34 @@ def _answer(line: Line, request: Request, at: datetime) -> Answer:
         return Answer(charged=settling.book_whole(line, session, 0, at))
     if session.closed_at and not (session.went_silent and request.step is Step.END):
         return _refusal(Refused(Refusal.UNKNOWN_SESSION, _("This session has ended.")))
-    charged = _count(line, session, request, at)
+    if session.closed_at:
+        return Answer(charged=_end_late(line, session, request, at))
+    charged = _count(line, session, request, at, book)
     if request.step is Step.END:
-        session.went_silent = False
-        return Answer(charged=charged + settling.close(line, session, at))
+        return Answer(charged=charged + settling.close(line, session, at, book))
     if request.country is not None and session.service == Service.DATA:
         try:
             session.country, session.network = _visited(request.country)
         except Refused as refused:
+            settling.reserve(session, None)
             return replace(_refusal(refused), charged=charged)
-    return replace(_grant(line, session, request.requested, at), charged=charged)
+    return replace(_grant(book, session, request.requested, at), charged=charged)
 
 
-def _begin(line: Line, request: Request, at: datetime) -> Answer:
+def _end_late(line: Line, session: ChargingSession, request: Request, at: datetime) -> Decimal:
+    charged, session.went_silent = _count(line, session, request, at, None), False
+    return charged + settling.close(line, session, at)
+
+
+def _begin(book: LineBook, request: Request, at: datetime) -> Answer:
+    line = book.line
     if request.step is Step.EVENT and request.service is not Service.SMS:
         raise Refused(Refusal.INVALID, _("Only an SMS is a single event."))
     country, network = _place_of(line, request, at)
-    session = ChargingSession.objects.create(
-        line=line,
+    session = stored(
+        ChargingSession,
+        _DEFAULTS,
+        line_id=line.id,
         peer=request.peer,
         name=request.session,
         group=request.group,
@@ -108,37 +142,50 @@ def _begin(line: Line, request: Request, at: datetime) -> Answer:
         started_at=at,
         granted_at=at,
     )
-    answer = _grant(line, session, 1 if request.step is Step.EVENT else request.requested, at)
-    if answer.refusal:
-        session.delete()
-    elif request.step is Step.EVENT:
+    granted = _find_grant(book, session, 1 if request.step is Step.EVENT else request.requested, at)
+    if granted.refusal is None and request.step is Step.EVENT:
         session.used = 1
-        return Answer(granted=1, charged=settling.close(line, session, at))
-    return answer
+        return Answer(granted=1, charged=settling.close(line, session, at, book))
+    if granted.refusal is None:
+        _reserve(book.line, session, granted, at)
+    return _tell(line, session, granted, at)
 
 
-def _count(line: Line, session: ChargingSession, request: Request, at: datetime) -> Decimal:
-    """Release the last grant and take in what was used of it. Data is booked at once."""
+def _count(line: Line, session: ChargingSession, request: Request, at: datetime, book: LineBook | None) -> Decimal:
+    """Take in what was used of the last grant. Data is booked at once."""
     session.price = session.price if request.price is None else request.price
-    settling.reserve(session, None)
     if session.service == Service.DATA:
-        return settling.book_data(line, session, request.used, request.used_up, at)
+        return settling.book_data(line, session, request.used, request.used_up, at, book)
     session.used = min(session.used + request.used, 1 if session.service == Service.SMS else LONGEST_CALL_SECONDS)
     return Decimal(0)
 
 
-def _grant(line: Line, session: ChargingSession, requested: int, at: datetime) -> Answer:
+def _grant(book: LineBook, session: ChargingSession, requested: int, at: datetime) -> Answer:
+    granted = _find_grant(book, session, requested, at)
+    _reserve(book.line, session, granted, at)
+    return _tell(book.line, session, granted, at)
+
+
+def _find_grant(book: LineBook, session: ChargingSession, requested: int, at: datetime) -> Grant:
     is_data = session.service == Service.DATA
     session.granted_at, session.cut_at = at, None
     usage, unbooked = settling.usage_of(session), 0 if is_data else session.used
     requested = requested if is_data else min(requested, LONGEST_CALL_SECONDS - unbooked)
-    granted = grant(line, usage, unbooked=unbooked, requested=requested, session_id=settling.rounding_id(session))
-    valid_seconds = _valid_seconds(usage.service, granted, at)
-    session.expires_at = at + timedelta(seconds=valid_seconds) + PATIENCE
+    session_id = settling.rounding_id(session)
+    return grant(book.line, usage, unbooked=unbooked, requested=requested, session_id=session_id, book=book)
+
+
+def _reserve(line: Line, session: ChargingSession, granted: Grant, at: datetime) -> None:
+    session.expires_at = at + timedelta(seconds=_valid_seconds(Service(session.service), granted, at)) + PATIENCE
     settling.reserve(session, granted.rating)
+    # It stays when the session ends in time. That costs the calendar one look, which is less than one at each request.
+    line.due_at = min(line.due_at or session.expires_at, session.expires_at)
+
+
+def _tell(line: Line, session: ChargingSession, granted: Grant, at: datetime) -> Answer:
     if granted.refusal is None:
-        return Answer(granted.quantity, granted.is_final, valid_seconds)
-    if is_data:
+        return Answer(granted.quantity, granted.is_final, _valid_seconds(Service(session.service), granted, at))
+    if session.service == Service.DATA:
         _tell_why_data_stops(line, granted.refusal, at)
     return _refusal(granted.refusal)
 
@@ -160,27 +207,6 @@ def _tell_why_data_stops(line: Line, refusal: Refused, at: datetime) -> None:
 
 def _refusal(refused: Refused) -> Answer:
     return Answer(refusal=refused.code, message=refused.message)
-
-
-def _sessions(request: Request) -> QuerySet[ChargingSession]:
-    return ChargingSession.objects.filter(name=request.session, peer=request.peer, group=request.group)
-
-
-def _line_of(request: Request) -> Line:
-    if request.step not in (Step.START, Step.EVENT):
-        if line := Line.objects.filter(sessions__in=_sessions(request)).first():
-            return line
-        raise Refused(Refusal.UNKNOWN_SESSION, _("There is no such session."))
-    if request.imsi and not request.msisdn:
-        lines = Line.objects.filter(sims__imsi=request.imsi, sims__state__in=["active", "deactivated"])
-    else:
-        try:
-            lines = Line.objects.filter(msisdn=normalise_msisdn(request.msisdn))
-        except BadNumber:
-            lines = Line.objects.none()
-    if line := lines.order_by("-pk").first():
-        return line
-    raise Refused(Refusal.UNKNOWN_LINE, _("There is no such line."))
 
 
 def _check(request: Request) -> None:

@@ -9,12 +9,11 @@ from takt.accounts.models import Line
 from takt.billing.models import ChargingSession
 from takt.billing.online.permission import require_allowed
 from takt.billing.usage import spending
-from takt.billing.usage.book import load_sessions, open_books
+from takt.billing.usage.book import LineBook, load_sessions, open_books
 from takt.core.dates import day_of
 from takt.core.money import ZERO
 from takt.core.refusals import Refusal, Refused, refusal_of
 from takt.roaming.regulation import law_on
-from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.directory import Directory
 from takt.tariffs.numbers import classify
 from takt.tariffs.rating import Held, NoPrice, PartKind, Rating, Subscriber, Usage, rate
@@ -37,20 +36,23 @@ def with_quantity(usage: Usage, quantity: int) -> Usage:
     return usage._replace(size_bytes=quantity) if usage.service is Service.DATA else usage._replace(seconds=quantity)
 
 
-def grant(line: Line, usage: Usage, *, unbooked: int, requested: int, session_id: str = "") -> Grant:
+def grant(
+    line: Line, usage: Usage, *, unbooked: int, requested: int, session_id: str = "", book: LineBook | None = None
+) -> Grant:
     """For a locked line whose own session reserves nothing at the moment. It changes nothing."""
     try:
-        pricer = _Pricer(line, usage, session_id)
+        pricer = _Pricer(book or _open_book(line, usage, session_id), usage, session_id)
     except NoPrice as error:
         return Grant(0, True, None, Refused(Refusal.NO_PRICE, str(error)))
-    if refusal := pricer.forbidden or pricer.obstacle(unbooked + 1):
+    # Charges never fall as usage grows. So where more than was asked for is possible, all that is less is too.
+    is_final = usage.service is Service.SMS or bool(pricer.forbidden or pricer.obstacle(unbooked + requested + 1))
+    if is_final and (refusal := pricer.forbidden or pricer.obstacle(unbooked + 1)):
         return Grant(0, True, pricer.rating_if_any(unbooked), refusal)
     if usage.service is Service.SMS:
         quantity = min(1 - unbooked, requested)  # A session carries one message.
         return Grant(quantity, bool(unbooked), pricer.rating_if_any(unbooked + quantity))
-    # Charges never fall as usage grows, so the limit can be found by halving. It lands on a whole billing step.
+    # The limit can be found by halving. It lands on a whole billing step.
     possible, too_much = 1, requested + 1
-    is_final = pricer.obstacle(unbooked + too_much) is not None
     while is_final and too_much - possible > 1:
         middle = (possible + too_much) // 2
         possible, too_much = (possible, middle) if pricer.obstacle(unbooked + middle) else (middle, too_much)
@@ -61,7 +63,8 @@ def grant(line: Line, usage: Usage, *, unbooked: int, requested: int, session_id
 def most_it_can_cost(line: Line, usage: Usage) -> Decimal:
     """For a call or message whose provider's price is unknown: its charge at the range's cap (rule N5)."""
     try:
-        rating = _Pricer(line, usage, "").rating_if_any(1 if usage.service is Service.SMS else usage.seconds)
+        pricer = _Pricer(_open_book(line, usage, ""), usage, "")
+        rating = pricer.rating_if_any(1 if usage.service is Service.SMS else usage.seconds)
     except NoPrice:
         return ZERO
     return rating.charge if rating else ZERO
@@ -78,13 +81,21 @@ def packages_that_fall(
         is_travel = bool(package.only_in) and country in (None, *package.only_in)
         if pays_data and not holding.is_addition and (package.roaming == "barred" or is_travel):
             numbers.append(holding.number)
+    if not numbers:
+        return []
     return list(line.holdings.filter(number__in=numbers, price_accepted=False).values_list("number", flat=True))
 
 
+def _open_book(line: Line, usage: Usage, session_id: str) -> LineBook:
+    books = open_books([line], since=usage.started_at)
+    load_sessions(books, {session_id} - {""})
+    return books[line.pk]
+
+
 class _Pricer:
-    def __init__(self, line: Line, usage: Usage, session_id: str) -> None:
-        at = usage.started_at
-        self.catalogue, self.law = Shelf().in_force(line.brand, day_of(at)).catalogue, law_on(day_of(at))
+    def __init__(self, book: LineBook, usage: Usage, session_id: str) -> None:
+        line, at = book.line, usage.started_at
+        self.catalogue, self.law = book.shelf.in_force(line.brand, day_of(at)).catalogue, law_on(day_of(at))
         destination = (
             classify(usage.other_party, self.catalogue.numbers, visited=usage.country) if usage.other_party else None
         )
@@ -96,12 +107,9 @@ class _Pricer:
         self.usage, self.forbidden = usage, None
         if not (destination and destination.number_class is NumberClass.EMERGENCY):
             zone = self.law.zone_of(usage.country, self.catalogue)
-            self.forbidden = refusal_of(lambda: require_allowed(line, usage, zone, destination))
-        books = open_books([line], since=at)
-        load_sessions(books, {session_id} - {""})
-        others = list(line.sessions.filter(closed_at=None))
-        self.subscriber = _beside(books[line.pk].subscriber(usage, self.catalogue, session_id), others, usage)
-        self.room = _own_room(line, usage, others)
+            self.forbidden = refusal_of(lambda: require_allowed(line, usage, zone, destination, book.blocks))
+        self.subscriber = _beside(book.subscriber(usage, self.catalogue, session_id), book.reserving, usage)
+        self.room = _own_room(line, usage, book.reserving) if book.has_own_limits else None
         is_data_abroad = usage.service is Service.DATA and usage.country != HOME
         self.may_not_fall = is_data_abroad and bool(
             packages_that_fall(line, self.subscriber.holdings, self.catalogue, usage.country)
@@ -150,6 +158,8 @@ def _beside(subscriber: Subscriber, others: list[ChargingSession], usage: Usage)
 
     Their credit and allowances are already set aside by the book.
     """
+    if not others:
+        return subscriber
     holdings, limit, number = (
         {held.number: held for held in subscriber.holdings},
         subscriber.data_limit,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from takt.accounts import blocks, pool, states
-from takt.accounts.models import Line, LineState
+from takt.accounts.models import Block, Line, LineState
 from takt.accounts.models.line import Barring
 from takt.core.refusals import Refusal, Refused
 from takt.tariffs.numbers import Destination
@@ -15,15 +15,18 @@ from takt.tariffs.schema import EU, HOME, NumberClass, Service
 _PREMIUM_RANGES = {"+4390": Barring.PREMIUM_090, "+4393": Barring.PREMIUM_093, "118": Barring.PREMIUM_118}
 
 
-def require_allowed(line: Line, usage: Usage, zone: str | None, destination: Destination | None) -> None:
-    """The caller has let emergency calls pass."""
+def require_allowed(
+    line: Line, usage: Usage, zone: str | None, destination: Destination | None, known: list[Block] | None = None
+) -> None:
+    """The caller has let emergency calls pass. It may have the line's blocks at hand, as `known`."""
     states.require_not_deactivated(line)
     if line.state == LineState.PASSIVE and not (
         usage.service is Service.INCOMING and zone == HOME and pool.holds_its_number(line)
     ):
         states.require_active(line)
-    touched = set(_barrings_that_cover(usage, zone, destination))
-    for block in blocks.in_force(line):
+    in_force = blocks.in_force(line) if known is None else [block for block in known if block.ends_at is None]
+    touched = set(_barrings_that_cover(usage, zone, destination)) if in_force or line.barrings else set()
+    for block in in_force:
         if not block.only or touched & set(block.only):
             message = _("This line is blocked: %(reason)s. You can go on once the block is lifted.")
             raise Refused(Refusal.BLOCKED, message % {"reason": block.get_reason_display()})

@@ -1,18 +1,25 @@
-"""Reserving for a session on a locked line, and booking what it has used."""
+"""Reserving for a session on a locked line, and booking what it has used.
+
+A caller that has the line's `book` open, without this session's reservation, passes it.
+"""
 
 from datetime import datetime
 from decimal import Decimal
+
+from django.db.models import QuerySet
 
 from takt.accounts.models import Line
 from takt.billing.ledger.charges import booking_for
 from takt.billing.models import ChargingSession, EntryKind, HeldRecord, UsageRecord
 from takt.billing.online.granting import most_it_can_cost
-from takt.billing.usage.batch import Batch
-from takt.billing.usage.book import open_books
+from takt.billing.usage.batch import Batch, Outcome
+from takt.billing.usage.book import LineBook, open_books
 from takt.billing.usage.holds import keep_holds
 from takt.billing.usage.records import Record, cells_of
 from takt.billing.usage.replay import replay
 from takt.core.money import ZERO
+from takt.core.rows import Shape, insert_rows, update_rows
+from takt.core.statements import Statement
 from takt.files.tables import Row
 from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.rating import NoPrice, PartKind, Rating, Usage
@@ -21,10 +28,25 @@ from takt.tariffs.schema import Service
 
 SOURCE = "online"
 
+_NEW = tuple(name for name in Shape(ChargingSession).names if name != "id")
+_CHANGING = (
+    *("country", "network", "price", "granted_at", "used", "reported_by_file", "reserved", "reserved_parts"),
+    *("reserved_additions", "cut_at", "expires_at", "closed_at", "went_silent"),
+)
+_EXCESS = Statement("""
+    SELECT sum(coalesce(reported_by_file, 0) - used) FROM billing_chargingsession
+    WHERE name = $1::text AND peer = $2::text AND line_id + 0 = $3::bigint AND service = 'data'
+    HAVING bool_and(closed_at IS NOT NULL)
+""")
+
 
 def rounding_id(session: ChargingSession) -> str:
     """The session id of a data session's records, by which they are rounded together."""
-    return f"{SOURCE}:{session.pk}" if session.service == Service.DATA else ""
+    return rounding_id_of(session.pk) if session.service == Service.DATA else ""
+
+
+def rounding_id_of(session_id: int | None) -> str:
+    return f"{SOURCE}:{session_id}"
 
 
 def usage_of(session: ChargingSession) -> Usage:
@@ -43,14 +65,28 @@ def reserve(session: ChargingSession, rating: Rating | None) -> None:
     session.reserved_additions = [
         [h.parent, h.package] for h in (rating.holdings if rating else ()) if h.number in bought
     ]
-    session.save()
+    _save(session)
 
 
-def book_data(line: Line, session: ChargingSession, size: int, sent: int, at: datetime) -> Decimal:
+def _save(session: ChargingSession) -> None:
+    """A new session gets its key only once it has something to book."""
+    values = vars(session)
+    if session.id:
+        update_rows(ChargingSession, _CHANGING, [[session.id, *[values[name] for name in _CHANGING]]])
+        return
+    inserted = insert_rows(ChargingSession, _NEW, [[values[name] for name in _NEW]])
+    if session.closed_at:
+        ((session.id,),) = inserted.rows
+
+
+def book_data(
+    line: Line, session: ChargingSession, size: int, sent: int, at: datetime, book: LineBook | None = None
+) -> Decimal:
     if not size:
         return ZERO
     usage = usage_of(session)._replace(size_bytes=size)
     if session.cut_at:
+        reserve(session, None)
         # Nobody knows how much of it came before the purchase, so the customer gets the better terms for all of it.
         usage = min(
             usage, usage._replace(started_at=session.cut_at), key=lambda candidate: _would_cost(line, candidate)
@@ -59,16 +95,19 @@ def book_data(line: Line, session: ChargingSession, size: int, sent: int, at: da
         f"{session.pk}:{session.used}", session.msisdn, usage, min(sent, size), session.network, rounding_id(session)
     )
     session.used += size
-    return _book(line, record, at)
+    return _book(line, record, at, book).charge
 
 
-def close(line: Line, session: ChargingSession, at: datetime) -> Decimal:
+def close(line: Line, session: ChargingSession, at: datetime, book: LineBook | None = None) -> Decimal:
     """Release the reservation, and book what is not booked yet."""
+    was_open, is_data = session.closed_at is None, session.service == Service.DATA
     session.closed_at, session.expires_at = at, None
+    if not is_data and session.reported_by_file is not None:
+        session.used = session.reported_by_file
     reserve(session, None)
-    if session.service == Service.DATA:
+    if is_data:
         return book_excess(line, session, at)
-    return book_whole(line, session, session.used if session.reported_by_file is None else session.reported_by_file, at)
+    return _book_first(line, session, at, book) if was_open else book_whole(line, session, session.used, at)
 
 
 def close_silent(line: Line, at: datetime) -> None:
@@ -80,13 +119,13 @@ def close_silent(line: Line, at: datetime) -> None:
 
 def book_excess(line: Line, session: ChargingSession, at: datetime) -> Decimal:
     """What a data session's records show beyond what was reported online, once all its rating groups have ended."""
-    groups = line.sessions.filter(peer=session.peer, name=session.name, service=Service.DATA)
-    excess = sum((group.reported_by_file or 0) - group.used for group in groups)
-    if excess <= 0 or any(group.closed_at is None for group in groups):
+    excess = max((int(total) for (total,) in _EXCESS.rows(session.name, session.peer, line.pk)), default=0)
+    if excess <= 0:
         return ZERO
     charge = book_data(line, session, excess, 0, at)
-    session.save()
-    groups.update(went_silent=False)  # A late end would report these bytes again.
+    _save(session)
+    # A late end would report these bytes again.
+    line.sessions.filter(peer=session.peer, name=session.name, service=Service.DATA).update(went_silent=False)
     return charge
 
 
@@ -94,17 +133,12 @@ def book_whole(line: Line, session: ChargingSession, quantity: int, at: datetime
     """A call or message as one record. If it is booked already, only a difference is; with 0 a message comes back."""
     is_message, record = session.service == Service.SMS, record_of(session)
     session.used = quantity
-    session.save()
+    _save(session)
     if record is None:
-        usage = usage_of(session) if is_message else usage_of(session)._replace(seconds=quantity)
-        whole = Record(str(session.pk), session.msisdn, usage, network=session.network)
-        charge = _book(line, whole, at) if quantity else ZERO
         # Staff must not find, and charge, an earlier version of it or a message that failed.
-        held = HeldRecord.objects.filter(source=SOURCE, external_id=whole.external_id, state=HeldRecord.State.WAITING)
-        (held.exclude(cells=cells_of(whole)) if quantity else held).delete()
-        if held.exists():
-            held.update(reserved=most_it_can_cost(line, usage), reserved_on=line)
-        return charge
+        held = _held_of(session)
+        (held.exclude(cells=cells_of(_whole(session))) if quantity else held).delete()
+        return _book_first(line, session, at, None)
     now = {"is_void": not quantity} if is_message else {"seconds": quantity}
     now["provider_price"] = record.provider_price if session.price is None else session.price  # type: ignore[assignment]
     if record.is_anonymised or all(getattr(record, name) == value for name, value in now.items()):
@@ -118,12 +152,33 @@ def record_of(session: ChargingSession) -> UsageRecord | None:
     return UsageRecord.objects.filter(source=SOURCE, external_id=str(session.pk)).first()
 
 
-def _book(line: Line, record: Record, at: datetime) -> Decimal:
-    """What cannot be priced, such as a service number whose provider's price is unknown, is held like any record."""
-    (outcome,) = Batch({line.pk: line}, [record], SOURCE, at).book()
-    held = [(Row(0, cells_of(record), "", ""), outcome.hold)] if outcome.hold else []
-    keep_holds(held, booked=[] if held else [record.external_id], source=SOURCE, at=at)
+def _whole(session: ChargingSession) -> Record:
+    usage = usage_of(session)
+    usage = usage if usage.service is Service.SMS else usage._replace(seconds=session.used)
+    return Record(str(session.pk), session.msisdn, usage, network=session.network)
+
+
+def _held_of(session: ChargingSession) -> QuerySet[HeldRecord]:
+    return HeldRecord.objects.filter(source=SOURCE, external_id=str(session.pk), state=HeldRecord.State.WAITING)
+
+
+def _book_first(line: Line, session: ChargingSession, at: datetime, book: LineBook | None) -> Decimal:
+    """A call or message that has no record yet."""
+    if not session.used:
+        return ZERO
+    whole = _whole(session)
+    outcome = _book(line, whole, at, book)
+    if outcome.hold:
+        _held_of(session).update(reserved=most_it_can_cost(line, whole.usage), reserved_on=line)
     return outcome.charge
+
+
+def _book(line: Line, record: Record, at: datetime, book: LineBook | None) -> Outcome:
+    """What cannot be priced, such as a service number whose provider's price is unknown, is held like any record."""
+    (outcome,) = Batch({line.id: line}, [record], SOURCE, at, books={line.id: book} if book else None).book()
+    held = [(Row(0, cells_of(record), "", ""), outcome.hold)] if outcome.hold else []
+    keep_holds(held, booked=[] if held or book else [record.external_id], source=SOURCE, at=at)
+    return outcome
 
 
 def _would_cost(line: Line, usage: Usage) -> Decimal:

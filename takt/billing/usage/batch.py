@@ -1,11 +1,11 @@
 """Pricing and booking records on lines that are locked and up to date, each exactly once."""
 
-import json
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
-from typing import NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 from takt.accounts.messages import Kind
@@ -19,26 +19,32 @@ from takt.billing.usage.records import Hold, Record
 from takt.billing.usage.revenue import credit_parts
 from takt.billing.usage.travel import Travel
 from takt.core.dates import day_of
-from takt.core.db import copy_rows
 from takt.core.money import CURRENCY, ZERO
+from takt.core.rows import add_rows
+from takt.core.statements import Statement, as_json, sent_together
 from takt.roaming.regulation import law_on
 from takt.roaming.totals import Tally
-from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.directory import Directory
-from takt.tariffs.rating import NoPrice, Rating, Usage, rate
+from takt.tariffs.rating import Law, NoPrice, Rating, Usage, rate
 from takt.tariffs.rating.storage import encode_parts
-from takt.tariffs.schema import NumberClass, Payment
+from takt.tariffs.schema import HOME, Catalogue, NumberClass, Payment
 
 Code = HeldRecord.Code
 Payer = tuple[int, bool]
 """A line, and whether it pays on invoice."""
 
 _COLUMNS = (
-    *("line_id", "external_id", "fingerprint", "started_at", "service", "other_party", "seconds", "bytes_up"),
-    *("bytes_down", "country", "network", "provider_price", "session_id", "version_id", "holdings_known", "zone"),
-    *("number_class", "destination", "explanation", "charge", "from_bonus"),
-    *("entry_id", "source", "received_at", "charge_currency"),
+    *("entry_id", "line_id", "external_id", "fingerprint", "started_at", "service", "other_party", "seconds"),
+    *("bytes_up", "bytes_down", "country", "network", "provider_price", "session_id", "version_id", "holdings_known"),
+    *("zone", "number_class", "destination", "explanation", "charge", "from_bonus"),
+    *("source", "received_at", "charge_currency"),
 )
+_MESSAGE = ("line_id", "at", "kind", "values", "is_dispatched")
+_BOOKED = Statement("""
+    SELECT external_id, fingerprint FROM billing_usagerecord
+    WHERE external_id = ANY(ARRAY(SELECT jsonb_array_elements_text($1::jsonb))) AND source = $2::text
+""")
+_PENDING, _POSTPAID = LineState.PENDING, Payment.POSTPAID
 
 
 class Outcome(NamedTuple):
@@ -47,6 +53,9 @@ class Outcome(NamedTuple):
     charge: Decimal = ZERO
     is_duplicate: bool = False
     hold: Hold | None = None
+
+
+_FREE, _DUPLICATE = Outcome(), Outcome(is_duplicate=True)
 
 
 class Batch:
@@ -58,136 +67,153 @@ class Batch:
         at: datetime,
         *,
         despite_loss: bool = False,
+        books: dict[int, LineBook] | None = None,
     ) -> None:
+        """A caller that has the lines' books open passes them, and with that vouches that the records' ids are new."""
         self.lines, self.records, self.source, self.at, self.despite_loss = lines, records, source, at, despite_loss
-        tenures = Tenure.objects.filter(msisdn__in={record.msisdn for record in records})
+        self.known: dict[str, int] = {}
+        self.books = books or self._open_books()
+        tenures = [tenure for book in self.books.values() for tenure in book.tenures]
         self.tenures: dict[str, list[Tenure]] = defaultdict(list)
-        for tenure in tenures.filter(line__in=list(self.lines)).order_by("starts_at"):
+        for tenure in sorted(tenures, key=attrgetter("starts_at"), reverse=True):
             self.tenures[tenure.msisdn].append(tenure)
-        self.losses: dict[int, list[Block]] = defaultdict(list)
-        for block in Block.objects.filter(line__in=list(self.lines), reason=Block.Reason.LOSS):
-            self.losses[block.line_id].append(block)
-        # Only now, with the locks held, is what another import booked on these lines certain to be visible.
-        booked = UsageRecord.objects.filter(source=source, external_id__in=[record.external_id for record in records])
-        self.known: dict[str, int] = dict(list(booked.values_list("external_id", "fingerprint")))
-        self.books = open_books(self.lines.values(), since=min(record.usage.started_at for record in records))
-        load_sessions(self.books, {record.session_id for record in records} - {""})
-        self.shelf, self.travel, self.tally = Shelf(), Travel(self.books, self.at), Tally()
+        self.travel, self.tally = Travel(self.books, at, books=self.books), Tally()
         self.directory = Directory(record.usage.other_party for record in records if record.usage.price is None)
+        self.terms: dict[tuple[str, date], tuple[int, Catalogue, Law]] = {}
+        self.key = ""
         self.bookings: dict[Payer, Booking] = {}
-        self.payers: list[Payer] = []
-        self.rows: list[tuple[object, ...]] = []
+        self.rows: list[list[Any]] = []
         self.messages: list[Message] = []
 
+    def _open_books(self) -> dict[int, LineBook]:
+        with sent_together():
+            # Only now, with the locks held, is what another import booked on these lines certain to be visible.
+            booked = _BOOKED.call(as_json([record.external_id for record in self.records]), self.source)
+            books = open_books(self.lines.values(), since=min(record.usage.started_at for record in self.records))
+            load_sessions(books, {record.session_id for record in self.records} - {""})
+        self.known = dict(booked.rows)
+        return books
+
     def book(self) -> list[Outcome]:
-        outcomes = [Outcome()] * len(self.records)
+        outcomes, records = [_FREE] * len(self.records), self.records
         for index in self._in_order():
             try:
-                outcomes[index] = self._book_one(self.records[index])
+                outcomes[index] = self._book_one(records[index])
             except Hold as hold:
                 outcomes[index] = Outcome(hold=hold)
-        self._save()
+            except NoPrice as error:
+                outcomes[index] = Outcome(hold=Hold(Code.NO_PRICE, str(error)))
+        with sent_together():
+            self._save()
         return outcomes
 
     def _in_order(self) -> list[int]:
-        """By time, as allowances were used; but of two rows with one id, the first in the file goes first."""
-        seen: set[str] = set()
-        keys = []
-        for index, record in enumerate(self.records):
-            keys.append((record.external_id in seen, record.usage.started_at, index))
-            seen.add(record.external_id)
-        return [index for *_key, index in sorted(keys)]
+        """Line by line and by time, as allowances were used; but of two rows with one id, the first goes first."""
+        places, holders = range(len(self.records)), {number: held[0].line_id for number, held in self.tenures.items()}
+        keys = [(holders.get(record.msisdn, 0), record.usage.started_at) for record in self.records]
+        order = sorted(places, key=keys.__getitem__)
+        firsts = {self.records[place].external_id: place for place in reversed(places)}
+        if len(firsts) < len(order):
+            order.sort(key=lambda place: firsts[self.records[place].external_id] != place)
+        return order
 
     def _book_one(self, record: Record) -> Outcome:
         fingerprint = record.fingerprint()
         if (known := self.known.get(record.external_id)) is not None:
             if known == fingerprint:
-                return Outcome(is_duplicate=True)
+                return _DUPLICATE
             raise Hold(
                 Code.CONFLICT, f"a record with the id {record.external_id!r} and other content is already booked"
             )
-        if record.usage.started_at > self.at:
-            raise Hold(Code.IN_FUTURE, f"started_at: {record.usage.started_at.isoformat()} lies in the future")
-        try:
-            charge = self._price(record, fingerprint, self.books[self._line_of(record).pk])
-        except NoPrice as error:
-            raise Hold(Code.NO_PRICE, str(error)) from None
-        self.known[record.external_id] = fingerprint
-        return Outcome(charge)
-
-    def _line_of(self, record: Record) -> Line:
-        """Whoever held the number at the time."""
         started_at = record.usage.started_at
-        earlier = [tenure for tenure in self.tenures.get(record.msisdn, []) if tenure.starts_at <= started_at]
-        line = self.lines[earlier[-1].line_id] if earlier else None
-        if line is None or line.state == LineState.PENDING or started_at < line.activated_at:
-            when = f" on {day_of(started_at).isoformat()}" if record.msisdn in self.tenures else ""
-            raise Hold(Code.UNKNOWN_LINE, f"msisdn: there is no line {record.msisdn}{when}")
-        if (ends_at := earlier[-1].ends_at) and ends_at <= started_at:
-            raise Hold(Code.LINE_DEACTIVATED, f"the number {record.msisdn} had left its line by then")
-        return line
+        if started_at > self.at:
+            raise Hold(Code.IN_FUTURE, f"started_at: {started_at.isoformat()} lies in the future")
+        charge = self._price(record, fingerprint, self._book_of(record.msisdn, started_at))
+        self.known[record.external_id] = fingerprint
+        return Outcome(charge) if charge else _FREE
 
-    def _require_not_lost(self, line: Line, usage: Usage, rating: Rating) -> None:
+    def _book_of(self, msisdn: str, started_at: datetime) -> LineBook:
+        """Of whoever held the number at the time."""
+        for tenure in self.tenures.get(msisdn, ()):
+            if tenure.starts_at <= started_at:
+                book = self.books[tenure.line_id]
+                if book.line.state == _PENDING or started_at < book.line.activated_at:
+                    break
+                if tenure.ends_at and tenure.ends_at <= started_at:
+                    raise Hold(Code.LINE_DEACTIVATED, f"the number {msisdn} had left its line by then")
+                return book
+        when = f" on {day_of(started_at).isoformat()}" if msisdn in self.tenures else ""
+        raise Hold(Code.UNKNOWN_LINE, f"msisdn: there is no line {msisdn}{when}")
+
+    def _require_not_lost(self, blocks: list[Block], usage: Usage, rating: Rating) -> None:
         """After the report of a loss, staff decide who pays (rule S4). Emergency calls are free for anyone."""
         if self.despite_loss or (rating.destination and rating.destination.number_class is NumberClass.EMERGENCY):
             return
-        for block in self.losses.get(line.pk, ()):
-            if block.starts_at <= usage.started_at and (block.ends_at is None or usage.started_at < block.ends_at):
+        for block in blocks:
+            covers = block.starts_at <= usage.started_at and (block.ends_at is None or usage.started_at < block.ends_at)
+            if covers and block.reason == Block.Reason.LOSS:
                 raise Hold(Code.BLOCKED, f"the SIM card was reported lost on {day_of(block.starts_at).isoformat()}")
 
+    def _terms_of(self, book: LineBook, day: date) -> tuple[int, Catalogue, Law]:
+        version = book.shelf.in_force(book.line.brand, day)
+        terms = self.terms[book.line.brand, day] = (version.id, version.catalogue, law_on(day))
+        return terms
+
     def _price(self, record: Record, fingerprint: int, book: LineBook) -> Decimal:
-        line, usage, day = book.line, record.usage, day_of(record.usage.started_at)
-        version = self.shelf.in_force(line.brand, day)
-        catalogue = version.catalogue
-        if usage.price is None and (listed := self.directory.price(usage.other_party, day)) is not None:
-            usage = usage._replace(price=listed)
-        subscriber = book.subscriber(usage, catalogue, record.session_id)
-        rating = rate(usage, subscriber, catalogue, law_on(day))
-        self._require_not_lost(line, usage, rating)
-        charge, from_bonus = rating.charge, ZERO
-        book.apply(usage, rating, catalogue, record.session_id)
+        external_id, _msisdn, usage, bytes_up, network, session_id = record
+        service, started_at, other_party, seconds, size_bytes, country, price = usage
+        line, day = book.line, day_of(started_at)
+        version_id, catalogue, law = self.terms.get((line.brand, day)) or self._terms_of(book, day)
+        if price is None and (price := self.directory.price(other_party, day)) is not None:
+            usage = usage._replace(price=price)
+        subscriber = book.subscriber(usage, catalogue, session_id)
+        rating = rate(usage, subscriber, catalogue, law)
+        parts, zone, destination, holdings = rating
+        if book.blocks:
+            self._require_not_lost(book.blocks, usage, rating)
+        book.apply(usage, rating, catalogue, session_id)
         # What was used on invoice is invoiced, even if the line has become prepaid since (rule I2).
-        payer = (line.pk, book.tariff_at(usage.started_at).payment == Payment.POSTPAID)
+        payer = (line.id, book.tariff_at(started_at).payment == _POSTPAID)
+        charge, from_bonus = rating.charge, ZERO
         if charge:
-            booking = self._booking(payer)
+            booking = self.bookings.get(payer) or self._new_booking(payer)
             from_bonus = book.funds.take(charge, booking, on_invoice=payer[1])
-            credit_parts(booking, rating.parts)
-        self.tally.count(line.pk, day, usage, rating.zone)
-        if welcome := self.travel.note(line, usage, rating.zone, catalogue):
+            credit_parts(booking, parts)
+        self.tally.count(line.id, day, usage, zone)
+        if (book.traveller or country != HOME) and (welcome := self.travel.note(line, usage, zone, catalogue)):
             self.messages.append(welcome)
-        self.messages += notices(book, usage, subscriber, rating, catalogue, self.at)
-        destination = rating.destination
-        self.payers.append(payer)
-        self.rows.append(
-            (
-                *(line.pk, record.external_id, fingerprint, usage.started_at, usage.service.value, usage.other_party),
-                *(usage.seconds, record.bytes_up, usage.size_bytes - record.bytes_up, usage.country, record.network),
-                *(usage.price, record.session_id, version.id, book.highest_holding, rating.zone),
-                *((destination.number_class.value, destination.country) if destination else ("", "")),
-                *(json.dumps(encode_parts(rating.parts)), charge, from_bonus),
-            )
-        )
+        if holdings or subscriber.data_limit:
+            self.messages += notices(book, usage, subscriber, rating, catalogue, self.at)
+        number_class, called = destination[:2] if destination else ("", "")
+        self.rows.append([
+            payer, line.id, external_id, fingerprint, started_at, service, other_party, seconds,
+            bytes_up, size_bytes - bytes_up, country, network, price, session_id, version_id, book.highest_holding,
+            zone, number_class, called, encode_parts(parts), charge, from_bonus,
+            self.source, self.at, CURRENCY,
+        ])  # fmt: skip
         return charge
 
-    def _booking(self, payer: Payer) -> Booking:
+    def _new_booking(self, payer: Payer) -> Booking:
         """One entry for all of a line's records in the batch. Their ids are what makes it unique."""
-        if payer not in self.bookings:
-            self.bookings[payer] = Booking(f"usage:{uuid4().hex}", EntryKind.USAGE, payer[0], self.at)
-        return self.bookings[payer]
+        self.key = self.key or uuid4().hex
+        key = f"usage:{self.key}:{len(self.bookings)}"
+        booking = self.bookings[payer] = Booking(key, EntryKind.USAGE, payer[0], self.at)
+        return booking
 
     def _save(self) -> None:
-        posted = zip(self.bookings, post(list(self.bookings.values())), strict=True)
-        entries = {payer: entry.pk for payer, entry in posted if entry}
-        rows = zip(self.rows, self.payers, strict=True)
-        copy_rows(
-            UsageRecord, _COLUMNS, ((*row, entries.get(payer), self.source, self.at, CURRENCY) for row, payer in rows)
-        )
         save_books(self.books.values(), self.at)
         self.tally.save()
         self.travel.save()
-        for message in Message.objects.bulk_create(self.messages):
+        add_rows(Message, _MESSAGE, [(m.line_id, m.at, m.kind, m.values, m.is_dispatched) for m in self.messages])
+        posted = zip(self.bookings, post(list(self.bookings.values())), strict=True)
+        entries = {payer: entry.id for payer, entry in posted if entry}
+        for row in self.rows:
+            row[0] = entries.get(row[0])
+        add_rows(UsageRecord, _COLUMNS, self.rows)
+        for message in self.messages:
             if message.kind == Kind.THROTTLED:
-                provision_speed(message.line, self.shelf.catalogue(message.line.brand, self.at), self.at)
+                catalogue = self.books[message.line_id].shelf.catalogue(message.line.brand, self.at)
+                provision_speed(message.line, catalogue, self.at)
 
     def charged_lines(self) -> list[Line]:
         return [self.lines[line_id] for line_id, _on_invoice in self.bookings]

@@ -1,34 +1,57 @@
 """Lines in memory while their records are priced: fetched together, changed record by record, saved together."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from datetime import date, datetime, timedelta
+from collections.abc import Collection, Iterable, Mapping
+from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import Max
+import orjson
 
-from takt.accounts.models import FormerTariff, Line
+from takt.accounts.models import Block, FormerTariff, Line, Tenure
 from takt.accounts.transitions import Change
 from takt.billing.ledger.posting import Funds
-from takt.billing.models import ChargingSession, DataSpend, Holding, UsageRecord
+from takt.billing.models import ChargingSession, DataSpend, Holding
 from takt.billing.packages.holdings import tariff_allowance
 from takt.billing.usage import limits
+from takt.billing.usage.facts import Facts
 from takt.core.dates import day_of
-from takt.core.db import update_rows
+from takt.core.money import ZERO
+from takt.core.rows import insert_rows, stored, update_rows
+from takt.core.statements import Call, Statement, as_array, as_json, sent_together
 from takt.roaming.fair_use import Surcharged, surcharged_periods
+from takt.roaming.models import Traveller
 from takt.roaming.regulation import law_on
+from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.rating import Held, Part, PartKind, Rating, Subscriber, Usage, rate
 from takt.tariffs.rating.data import counted_towards_limit
 from takt.tariffs.rating.storage import decode_parts
 from takt.tariffs.schema import HOME, Catalogue, Measure, Service
 
-_USED = [*(f"used_{measure}" for measure in Measure), "eu_used_kb"]
+_MEASURES = tuple(Measure)
+_USED = (*(f"used_{measure}" for measure in _MEASURES), "eu_used_kb")
+_SPEND = ("line_id", "scope", "first_day", "spent", "lifted_at")
+_DATA, _AT_HOME, _ABROAD = Service.DATA, limits.Scope.HOME, limits.Scope.ABROAD
+_SESSION_PARTS = Statement("""
+    SELECT line_id, session_id, explanation::text FROM billing_usagerecord
+    WHERE line_id = ANY($1::bigint[]) AND session_id = ANY(ARRAY(SELECT jsonb_array_elements_text($2::jsonb)))
+      AND session_id <> '' AND ($3::bigint IS NULL OR id < $3::bigint)
+""")
 
 
 class LineBook:
+    shelf: Shelf
+    """The versions that were published when it was opened."""
+
     def __init__(self, line: Line, funds: Funds, highest_holding: int, surcharged: list[Surcharged]) -> None:
         self.line, self.funds, self.highest_holding, self.surcharged = line, funds, highest_holding, surcharged
+        self.is_consumer = not line.customer.is_business
+        self.limited_scopes = limits.scopes_of(line)
+        self.tenures: list[Tenure] = []
         self.former_tariffs: list[FormerTariff] = []
+        self.blocks: list[Block] = []
+        self.traveller: Traveller | None = None
+        self.has_own_limits = self.has_automatic_top_up = False
+        self.reserving: list[ChargingSession] = []
         self.holdings: dict[int, Held] = {}
         self.holding_ids: dict[int, int] = {}
         self.changed_holdings: set[int] = set()
@@ -38,19 +61,22 @@ class LineBook:
 
     def subscriber(self, usage: Usage, catalogue: Catalogue, session_id: str = "") -> Subscriber:
         """The line as it stood at the record's start (rule G2), with today's credit."""
-        line, at = self.line, usage.started_at
-        self._ensure_tariff_allowance(catalogue, at)
-        spend = self.spend_for(usage)
+        service, at = usage.service, usage.started_at
+        tariff = self.tariff_at(at).tariff
+        if tariff in catalogue.holdable:
+            self._ensure_tariff_allowance(tariff, catalogue, at)
+        spend = self.spend_for(usage) if service is _DATA else None
         return Subscriber(
-            tariff=self.tariff_at(at).tariff,
-            customer_since=line.customer_since,
-            is_consumer=not line.customer.is_business,
-            credit=self.funds.credit,
-            holdings=self.running_at(at),
-            next_holding=self.highest_holding + 1,
-            surcharged=any(period.covers(usage.service, at) for period in self.surcharged),
-            data_limit=limits.limit_at(spend, at) if spend else None,
-            session=self.sessions.get(session_id, ()),
+            tariff,
+            self.line.customer_since,
+            self.is_consumer,
+            self.funds.credit,
+            self.running_at(at) if self.holdings else (),
+            self.highest_holding + 1,
+            (),
+            any(period.covers(service, at) for period in self.surcharged) if self.surcharged else False,
+            limits.limit_at(spend, at) if spend else None,
+            self.sessions.get(session_id, ()),
         )
 
     def rate(self, usage: Usage, catalogue: Catalogue, session_id: str = "") -> Rating:
@@ -58,19 +84,23 @@ class LineBook:
 
     def tariff_at(self, at: datetime) -> Line | FormerTariff:
         """Either has the `tariff` and the `payment` of that moment."""
-        return next((former for former in self.former_tariffs if at < former.ended_at), self.line)
+        for former in self.former_tariffs:
+            if at < former.ended_at:
+                return former
+        return self.line
 
     def running_at(self, at: datetime) -> tuple[Held, ...]:
-        return tuple(held for held in self.holdings.values() if held.runs_at(at))
+        return tuple([held for held in self.holdings.values() if held.runs_at(at)])
 
     def apply(self, usage: Usage, rating: Rating, catalogue: Catalogue, session_id: str = "") -> None:
         """Take a rating's draws and additions into the book. Its money is the caller's to book."""
         for held in rating.holdings:
             self.keep(held if held.number in self.holdings else self._carried_over(held, catalogue))
-        if session_id and usage.service is Service.DATA:
-            self.sessions[session_id] = (*self.sessions.get(session_id, ()), *rating.parts)
-        if usage.service is Service.DATA:
-            self._spend(usage, counted_towards_limit(rating.parts))
+        if usage.service is _DATA:
+            if session_id:
+                self.sessions[session_id] = (*self.sessions.get(session_id, ()), *rating.parts)
+            if spend := self.spend_for(usage):
+                self._spend(spend, counted_towards_limit(rating.parts))
 
     def take_back(self, usage: Usage, parts: tuple[Part, ...]) -> None:
         """Undo `apply`, for a record that is about to be priced again."""
@@ -79,8 +109,8 @@ class LineBook:
                 self.keep(self.holdings[part.holding].after(part, sign=-1))
             elif part.kind is PartKind.ADDITION:
                 del self.holdings[part.holding]
-        if usage.service is Service.DATA:
-            self._spend(usage, -counted_towards_limit(parts))
+        if spend := self.spend_for(usage):
+            self._spend(spend, -counted_towards_limit(parts))
 
     def set_aside(self, parts: tuple[Part, ...]) -> None:
         """What an online session has reserved of the allowances."""
@@ -96,18 +126,19 @@ class LineBook:
         self.highest_holding = max(self.highest_holding, held.number)
 
     def spend_for(self, usage: Usage) -> DataSpend | None:
-        scope = limits.Scope.HOME if usage.country == HOME else limits.Scope.ABROAD
-        if usage.service is not Service.DATA or scope not in limits.scopes_of(self.line):
+        scope = _AT_HOME if usage.country == HOME else _ABROAD
+        if usage.service is not _DATA or scope not in self.limited_scopes:
             return None
-        key = (scope.value, limits.first_day_of(self.line, day_of(usage.started_at)))
-        if key not in self.spends:
-            self.spends[key] = DataSpend(line=self.line, scope=scope, first_day=key[1], spent=Decimal(0))
-        return self.spends[key]
+        first_day = limits.first_day_of(self.line, day_of(usage.started_at))
+        if (spend := self.spends.get((scope, first_day))) is None:
+            values = {"id": None, "line_id": self.line.id, "scope": scope, "first_day": first_day}
+            spend = self.spends[scope, first_day] = stored(DataSpend, values, spent=ZERO, lifted_at=[])
+        return spend
 
-    def _spend(self, usage: Usage, amount: Decimal) -> None:
-        if amount and (spend := self.spend_for(usage)):
+    def _spend(self, spend: DataSpend, amount: Decimal) -> None:
+        if amount:
             spend.spent += amount
-            self.changed_spends.add((str(spend.scope), spend.first_day))
+            self.changed_spends.add((spend.scope, spend.first_day))
 
     def _carried_over(self, addition: Held, catalogue: Catalogue) -> Held:
         """An addition that a late record bought carries over just as if it had come in time (rule P8)."""
@@ -119,10 +150,9 @@ class LineBook:
                 return addition._replace(ends_at=held.ends_at)
         return addition
 
-    def _ensure_tariff_allowance(self, catalogue: Catalogue, at: datetime) -> None:
+    def _ensure_tariff_allowance(self, tariff: str, catalogue: Catalogue, at: datetime) -> None:
         """A line that was taken over has no holdings for the periods before that."""
-        tariff = self.tariff_at(at).tariff
-        if tariff not in catalogue.holdable or any(held.package == tariff for held in self.running_at(at)):
+        if any(held.package == tariff for held in self.running_at(at)):
             return
         if not self.line.events.filter(action=Change.TAKEN_OVER, at__gt=at).exists():
             return
@@ -130,55 +160,102 @@ class LineBook:
         self.keep(tariff_allowance(tariff, catalogue, number=self.highest_holding + 1, since=since, at=at))
 
 
-def open_books(lines: Iterable[Line], *, since: datetime, with_reservations: bool = True) -> dict[int, LineBook]:
-    """With all that bears on records that began at `since` or later."""
-    by_id = {line.pk: line for line in lines}
-    ids = list(by_id)
-    funds, surcharged = Funds.of_lines(by_id.values()), surcharged_periods(ids)
-    highest = dict(Holding.objects.filter(line__in=ids).values_list("line").annotate(Max("number")))
-    books = {pk: LineBook(line, funds[pk], highest.get(pk, 0), surcharged[pk]) for pk, line in by_id.items()}
-    for holding in Holding.objects.filter(line__in=ids).exclude(ends_at__lte=since).order_by("number"):
-        books[holding.line_id].holdings[holding.number] = holding.as_held()
-        books[holding.line_id].holding_ids[holding.number] = holding.pk
-    sessions = ChargingSession.objects.filter(line__in=ids if with_reservations else [], closed_at=None)
-    for line_id, parts in sessions.values_list("line", "reserved_parts"):
-        books[line_id].set_aside(decode_parts(parts))
-    for former in FormerTariff.objects.filter(line__in=ids, ended_at__gt=since).order_by("ended_at"):
-        books[former.line_id].former_tariffs.append(former)
-    for spend in DataSpend.objects.filter(line__in=ids, first_day__gte=day_of(since) - timedelta(days=31)):
+def open_books(
+    lines: Iterable[Line],
+    *,
+    since: datetime,
+    with_reservations: bool = True,
+    releasing: int | None = None,
+    session_ids: Collection[str] = (),
+) -> dict[int, LineBook]:
+    """With all that bears on records that began at `since` or later.
+
+    The online session `releasing` reserves nothing. The data sessions `session_ids` continue their rounding.
+    """
+    by_id = {line.id: line for line in lines}
+    with sent_together():
+        earlier = _ask_for_sessions(by_id, session_ids, None)
+        facts, funds = Facts(by_id, since), Funds.of_lines(by_id.values())
+    highest, shelf = facts.highest_holdings(), facts.shelf()
+    surcharged = surcharged_periods(ids) if (ids := facts.lines_with("fair use")) else {}
+    books = {pk: LineBook(line, funds[pk], highest.get(pk, 0), surcharged.get(pk, [])) for pk, line in by_id.items()}
+    for book in books.values():
+        book.shelf = shelf
+    for line_id, pk, held in facts.holdings():
+        books[line_id].holdings[held.number], books[line_id].holding_ids[held.number] = held, pk
+    for session in facts.open_sessions():
+        book = books[session.line_id]
+        if session.id == releasing:
+            book.funds.reserved -= session.reserved
+        elif with_reservations:
+            book.reserving.append(session)
+            book.set_aside(decode_parts(session.reserved_parts))
+    for spend in facts.spends():
         books[spend.line_id].spends[spend.scope, spend.first_day] = spend
+    for tenure in facts.tenures():
+        books[tenure.line_id].tenures.append(tenure)
+    for traveller in facts.travellers():
+        books[traveller.line_id].traveller = traveller
+    _add_what_few_have(books, facts, since)
+    _add_sessions(books, earlier)
     return books
 
 
+def _add_what_few_have(books: Mapping[int, LineBook], facts: Facts, since: datetime) -> None:
+    if ids := facts.lines_with("former tariff"):
+        for former in FormerTariff.objects.filter(line__in=ids, ended_at__gt=since).order_by("ended_at"):
+            books[former.line_id].former_tariffs.append(former)
+    if ids := facts.lines_with("block"):
+        for block in Block.objects.filter(line__in=ids).order_by("pk"):
+            books[block.line_id].blocks.append(block)
+    for line_id in facts.lines_with("own limit"):
+        books[line_id].has_own_limits = True
+    for line_id in facts.lines_with("automatic top-up"):
+        books[line_id].has_automatic_top_up = True
+
+
 def load_sessions(books: Mapping[int, LineBook], session_ids: set[str], *, before_id: int | None = None) -> None:
-    if not session_ids:
-        return
-    records = UsageRecord.objects.filter(line__in=list(books), session_id__in=session_ids).exclude(session_id="")
-    if before_id is not None:
-        records = records.filter(pk__lt=before_id)
+    _add_sessions(books, _ask_for_sessions(books, session_ids, before_id))
+
+
+def _ask_for_sessions(line_ids: Iterable[int], session_ids: Collection[str], before_id: int | None) -> Call | None:
+    return _SESSION_PARTS.call(as_array(line_ids), as_json(list(session_ids)), before_id) if session_ids else None
+
+
+def _add_sessions(books: Mapping[int, LineBook], earlier: Call | None) -> None:
     found: dict[tuple[int, str], list[Part]] = defaultdict(list)
-    for line_id, session_id, explanation in records.values_list("line", "session_id", "explanation"):
-        found[line_id, session_id] += decode_parts(explanation)
+    for line_id, session_id, text in earlier.rows if earlier else ():
+        found[line_id, session_id] += decode_parts(orjson.loads(text))
     for (line_id, session_id), parts in found.items():
         books[line_id].sessions[session_id] = tuple(parts)
 
 
 def save_books(books: Iterable[LineBook], at: datetime) -> None:
-    created, updated, spends = [], [], []
+    """The books stay good for further records."""
+    created: list[tuple[LineBook, Holding]] = []
+    updated, spends = [], []
     for book in books:
         spends += [book.spends[key] for key in book.changed_spends]
         for number in book.changed_holdings:
             held = book.holdings[number]
             if pk := book.holding_ids.get(number):
-                columns = Holding.columns_of(held)
-                updated.append((pk, *(columns[name] for name in _USED)))
+                updated.append((pk, *[held.used.get(measure, ZERO) for measure in _MEASURES], held.eu_used_kb))
             else:
                 outcome = Holding.Outcome.OPEN if held.runs_at(at) else Holding.Outcome.ENDED
-                bought_on = day_of(held.starts_at)
-                created.append(
-                    Holding(line=book.line, bought_on=bought_on, outcome=outcome, **Holding.columns_of(held))
-                )
+                columns = Holding.columns_of(held) | {"bought_on": day_of(held.starts_at), "outcome": outcome}
+                created.append((book, Holding(line=book.line, **columns)))
+        book.changed_holdings, book.changed_spends = set(), set()
     update_rows(Holding, _USED, updated)
-    Holding.objects.bulk_create(created)
-    update_rows(DataSpend, ["spent"], [(spend.pk, spend.spent) for spend in spends if spend.pk])
-    DataSpend.objects.bulk_create(spend for spend in spends if not spend.pk)
+    if created:
+        Holding.objects.bulk_create(holding for _book, holding in created)
+    for book, holding in created:
+        book.holding_ids[holding.number] = holding.pk
+    _save_spends(spends)
+
+
+def _save_spends(spends: list[DataSpend]) -> None:
+    update_rows(DataSpend, ["spent"], [(spend.id, spend.spent) for spend in spends if spend.id])
+    if new := [spend for spend in spends if not spend.id]:
+        rows = [(spend.line_id, spend.scope, spend.first_day, spend.spent, "{}") for spend in new]
+        for spend, (pk,) in zip(new, insert_rows(DataSpend, _SPEND, rows).rows, strict=True):
+            spend.id = pk

@@ -7,7 +7,13 @@ from datetime import datetime
 
 from takt.billing.models import HeldRecord, ImportRun
 from takt.billing.usage.records import LONGEST_ID, Hold, read_record
+from takt.core.statements import Statement, as_json
 from takt.files.tables import Row
+
+_HELD_IDS = Statement("""
+    SELECT external_id FROM billing_heldrecord
+    WHERE external_id = ANY(ARRAY(SELECT jsonb_array_elements_text($1::jsonb))) AND source = $2::text
+""")
 
 
 def digest_of(row: Row) -> str:
@@ -15,9 +21,17 @@ def digest_of(row: Row) -> str:
     return hashlib.blake2b(content.encode(), digest_size=16).hexdigest()
 
 
-def decided_by_staff(rows: Sequence[Row], source: str) -> set[int]:
+def ever_held(rows: Sequence[Row], source: str) -> set[str]:
+    """Those of the rows' ids under which something has been held."""
+    return {found for (found,) in _HELD_IDS.rows(as_json([_id_of(row) for row in rows]), source)}
+
+
+def decided_by_staff(rows: Sequence[Row], source: str, held_ids: set[str] | None = None) -> set[int]:
     """The places of the rows that staff have corrected or written off before."""
-    cases = HeldRecord.objects.filter(source=source, external_id__in={_id_of(row) for row in rows})
+    held_ids = ever_held(rows, source) if held_ids is None else held_ids
+    if not held_ids:
+        return set()
+    cases = HeldRecord.objects.filter(source=source, external_id__in=held_ids)
     closed = list(cases.exclude(closed_by=""))
     ids, digests = {case.external_id for case in closed}, {case.digest for case in closed}
     contents = {_content_of(case.cells) for case in closed if not case.is_damaged} - {None}
@@ -41,6 +55,8 @@ def keep_holds(
     holds: Sequence[tuple[Row, Hold]], *, booked: Sequence[str], source: str, at: datetime, run: ImportRun | None = None
 ) -> None:
     """A row that is held again stays one case, with its latest cause. A case whose id has been booked is closed."""
+    if not holds and not booked:
+        return
     cases: dict[str, HeldRecord] = {}
     for row, hold in holds:
         case = HeldRecord(

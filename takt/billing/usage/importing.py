@@ -1,26 +1,32 @@
 """Importing usage: every row ends up rated, a duplicate or held, and the rest go through."""
 
+import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
+from tempfile import TemporaryFile
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import F
 from django.utils.translation import gettext as _
 
 from takt.billing.models import HeldRecord, ImportRun
 from takt.billing.online.arrivals import book_arrivals
-from takt.billing.usage.holds import decided_by_staff, keep_holds
+from takt.billing.usage import parts
+from takt.billing.usage.holds import decided_by_staff, ever_held, keep_holds
 from takt.billing.usage.intake import Outcome
 from takt.billing.usage.profiles import Profile, load_profile
 from takt.billing.usage.records import OPTIONAL_COLUMNS, REQUIRED_COLUMNS, Hold, Record, read_record
+from takt.billing.usage.splitting import Packed, Split, unpack
 from takt.core.db import retrying
 from takt.core.money import ZERO
+from takt.core.processes import seldom_collecting, side_by_side
 from takt.core.refusals import Refusal, Refused
 from takt.files.errors import UnreadableFile
 from takt.files.tables import Row, Table, open_table
@@ -28,6 +34,7 @@ from takt.files.tables import Row, Table, open_table
 DEFAULT_SOURCE = "network"
 BATCH_ROWS = 5000
 MOST_HOLDS_REPORTED = 20
+POLL_SECONDS = 0.02
 
 
 @dataclass
@@ -44,11 +51,15 @@ class Totals:
         return self.rated + self.duplicates + self.held
 
     def count(self, outcomes: Iterable[Outcome]) -> "Totals":
-        for outcome in outcomes:
-            self.held += outcome.hold is not None
-            self.duplicates += outcome.is_duplicate
-            self.rated += outcome.hold is None and not outcome.is_duplicate
-            self.charged += outcome.charge
+        for charge, is_duplicate, hold in outcomes:
+            if hold:
+                self.held += 1
+            elif is_duplicate:
+                self.duplicates += 1
+            else:
+                self.rated += 1
+            if charge:
+                self.charged += charge
         return self
 
 
@@ -61,9 +72,12 @@ def import_usage(
     clock: Callable[[], datetime],
     totals: Totals | None = None,
     on_progress: Callable[[float], None] = lambda _share: None,
+    processes: int = 1,
+    use_workers: bool = False,
 ) -> Totals:
-    """Streams the file in batches, each its own transaction, so an import that was cut off can simply be repeated.
+    """Books the file line by line, in batches that are each a transaction, so one that was cut off can be repeated.
 
+    So many `processes` of this machine share the batches, and with `use_workers` Celery's do too.
     Raises `UnreadableFile`. `totals` then counts what was booked before the damage.
     """
     check_source(source)
@@ -72,20 +86,20 @@ def import_usage(
     name = (name or path.name).encode(errors="replace").decode()[:255]
     run = ImportRun.objects.create(file_name=name, source=source, started_at=clock())
     try:
-        with _open(path, mapping) as table:
+        with _open(path, mapping) as table, TemporaryFile() as spool, seldom_collecting():
             totals.notes += [f"{name}: the sheet {sheet!r} was not read" for sheet in table.ignored_sheets]
             if not mapping:
                 totals.notes += [f"{name}: the column {column!r} was ignored" for column in table.ignored_columns]
                 if "country" not in table.columns and table.ignored_columns:
                     totals.notes.append(f"{name}: there is no column 'country', so all usage counts as made in Austria")
-            for rows in _batches(mapping.translate(table) if mapping else table):
-                outcomes = import_rows(rows, source=source, at=clock(), run=run, decimal_comma=table.decimal_comma)
-                holds = [
-                    f"{name}, row {r.number}: {o.hold.cause}" for r, o in zip(rows, outcomes, strict=True) if o.hold
-                ]
-                totals.notes += holds[: max(0, MOST_HOLDS_REPORTED - totals.held)]
-                totals.count(outcomes)
-                on_progress(table.progress())
+            split = Split(spool)
+            job = _Job(run, table.decimal_comma, clock, totals, on_progress, processes, use_workers)
+            try:
+                split.take(mapping.translate(table) if mapping else table)
+            except UnreadableFile:
+                job.book(split)
+                raise
+            job.book(split)
     except UnreadableFile as error:
         ImportRun.objects.filter(pk=run.pk).update(
             finished_at=clock(), error=str(error).encode(errors="replace").decode()
@@ -93,6 +107,77 @@ def import_usage(
         raise
     ImportRun.objects.filter(pk=run.pk).update(finished_at=clock())
     return totals
+
+
+@dataclass
+class _Job:
+    run: ImportRun
+    decimal_comma: bool | None
+    clock: Callable[[], datetime]
+    totals: Totals
+    on_progress: Callable[[float], None]
+    processes: int
+    use_workers: bool
+    _holds: list[tuple[int, str]] = field(default_factory=list)
+    _done: int = 0
+
+    def book(self, split: Split) -> None:
+        room = max(0, MOST_HOLDS_REPORTED - self.totals.held)
+        try:
+            for batches in (split.batches(BATCH_ROWS), split.late_batches(BATCH_ROWS)):
+                is_shared = split.count > BATCH_ROWS and (self.processes > 1 or self.use_workers)
+                results = self._shared(batches) if is_shared else (self._book(unpack(b.rows)) for b in batches)
+                with closing(results):
+                    for result in results:
+                        self._count(result)
+                        self.on_progress(self._done / split.count)
+        finally:
+            self.totals.notes += [f"{self.run.file_name}, row {row}: {cause}" for row, cause in self._holds[:room]]
+
+    def _shared(self, batches: Iterator[Packed]) -> Generator[parts.Result, None, None]:
+        run = self.run
+        ImportRun.objects.filter(pk=run.pk).update(decimal_comma=self.decimal_comma)
+        with parts.keeping_parts(run):
+            # Helpers begin on the first parts while the others are being stored.
+            left = parts.store(run, islice(batches, 2 * self.processes))
+            with side_by_side(lambda: help_with(run.pk, self.clock), min(self.processes, left) - 1):
+                left += parts.store(run, batches)
+                if self.use_workers:
+                    parts.call_workers(run.pk, left - 1)
+                while left:
+                    if not parts.book_one(run.pk, self._book):
+                        time.sleep(POLL_SECONDS)
+                    results = parts.collect(run)
+                    left -= len(results)
+                    yield from results
+
+    def _book(self, rows: list[Row]) -> parts.Result:
+        return _book_batch(rows, self.run, self.decimal_comma, self.clock())
+
+    def _count(self, result: parts.Result) -> None:
+        totals = self.totals
+        totals.rated, totals.duplicates = totals.rated + result["rated"], totals.duplicates + result["duplicates"]
+        totals.held, totals.charged = totals.held + result["held"], totals.charged + Decimal(result["charged"])
+        self._holds = sorted([*self._holds, *map(tuple, result["holds"])])[:MOST_HOLDS_REPORTED]
+        self._done += result["rated"] + result["duplicates"] + result["held"]
+
+
+def help_with(run_id: int, clock: Callable[[], datetime], *, seconds: float = math.inf) -> bool:
+    """Book parts of an import that another process has split. True if the time ran out before the parts did."""
+    run, until = ImportRun.objects.get(pk=run_id), time.monotonic() + seconds
+    with seldom_collecting():
+        while parts.book_one(run_id, lambda rows: _book_batch(rows, run, run.decimal_comma, clock())):
+            if time.monotonic() > until:
+                return True
+    return False
+
+
+def _book_batch(rows: list[Row], run: ImportRun, decimal_comma: bool | None, at: datetime) -> parts.Result:
+    outcomes = import_rows(rows, source=run.source, at=at, run=run, decimal_comma=decimal_comma)
+    totals = Totals().count(outcomes)
+    holds = sorted((row.number, o.hold.cause) for row, o in zip(rows, outcomes, strict=True) if o.hold)
+    counts = {"rated": totals.rated, "duplicates": totals.duplicates, "held": totals.held}
+    return counts | {"charged": str(totals.charged), "holds": holds[:MOST_HOLDS_REPORTED]}
 
 
 def check_source(source: str) -> None:
@@ -111,7 +196,8 @@ def import_rows(
 
     @transaction.atomic
     def book() -> list[Outcome]:
-        decided = decided_by_staff(rows, source)
+        held_ids = ever_held(rows, source)
+        decided = decided_by_staff(rows, source, held_ids)
         records = {place: item for place, item in enumerate(read) if isinstance(item, Record) and place not in decided}
         booked = dict(zip(records, book_arrivals(list(records.values()), source=source, at=at), strict=True))
         outcomes = [
@@ -120,9 +206,11 @@ def import_rows(
             for place, item in enumerate(read)
         ]
         holds = [(row, outcome.hold) for row, outcome in zip(rows, outcomes, strict=True) if outcome.hold]
-        ids = [record.external_id for place, record in records.items() if not booked[place].hold]
+        ids = [r.external_id for place, r in records.items() if r.external_id in held_ids and not booked[place].hold]
         keep_holds(holds, booked=ids, source=source, at=at, run=run)
         if run:
+            # Now and not at commit, for until then the run's row makes its other batches wait.
+            connection.check_constraints()
             counts = Totals().count(outcomes)
             names = ("rated", "duplicates", "held", "charged")
             ImportRun.objects.filter(pk=run.pk).update(**{name: F(name) + getattr(counts, name) for name in names})
@@ -136,12 +224,6 @@ def _open(path: Path, profile: Profile | None) -> AbstractContextManager[Table]:
     if profile:
         return open_table(path, required=profile.used_columns, layout=profile.layout)
     return open_table(path, required=REQUIRED_COLUMNS, optional=OPTIONAL_COLUMNS)
-
-
-def _batches(rows: Iterable[Row]) -> Iterator[list[Row]]:
-    iterator = iter(rows)
-    while batch := list(islice(iterator, BATCH_ROWS)):
-        yield batch
 
 
 def _read(row: Row, decimal_comma: bool | None) -> Record | Hold:

@@ -6,12 +6,22 @@ from datetime import datetime
 from django.db import transaction
 
 from takt.accounts.locks import lock_lines
-from takt.accounts.models import Tenure
+from takt.accounts.models import Line
 from takt.billing import calendar
 from takt.billing.usage.batch import Batch, Outcome
 from takt.billing.usage.records import Record
+from takt.core.statements import Statement, as_json
 
-__all__ = ["Outcome", "book_records"]
+__all__ = ["Outcome", "book_records", "lock_holders"]
+
+_HOLDERS = Statement(
+    "SELECT line_id FROM accounts_tenure WHERE msisdn = ANY(ARRAY(SELECT jsonb_array_elements_text($1::jsonb)))"
+)
+
+
+def lock_holders(records: Sequence[Record]) -> dict[int, Line]:
+    """Every line that has ever held one of the records' numbers."""
+    return lock_lines(line_id for (line_id,) in _HOLDERS.rows(as_json(list({record.msisdn for record in records}))))
 
 
 @transaction.atomic
@@ -19,7 +29,7 @@ def book_records(records: Sequence[Record], *, source: str, at: datetime, despit
     """One outcome for each record. Keeping those that are held is the caller's job."""
     if not records:
         return []
-    lines = lock_lines(Tenure.objects.filter(msisdn__in={r.msisdn for r in records}).values_list("line", flat=True))
+    lines = lock_holders(records)
     at = max([at, *(line.advanced_to for line in lines.values())])
     for line in lines.values():
         calendar.advance(line, at)

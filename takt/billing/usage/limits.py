@@ -1,6 +1,7 @@
 """The monthly cost limits on data (rule R11)."""
 
 from datetime import date, datetime
+from functools import lru_cache
 
 from takt.accounts.models import Line
 from takt.billing.models import DataSpend
@@ -19,6 +20,7 @@ def first_day_of(line: Line, day: date) -> date:
     return day.replace(day=1) if line.is_prepaid else billing_period(day)[0]
 
 
+@lru_cache(maxsize=1000)
 def rule_for(scope: str, day: date) -> CostLimit:
     rules = regulation()
     return in_force(rules.roaming_data_limit if scope == Scope.ABROAD else rules.home_data_limit, day)
@@ -27,7 +29,7 @@ def rule_for(scope: str, day: date) -> CostLimit:
 def limit_at(spend: DataSpend, at: datetime) -> DataLimit | None:
     """None once the customer has gone beyond the last ceiling."""
     rule = rule_for(spend.scope, day_of(at))
-    lifts = sum(lifted_at <= at for lifted_at in spend.lifted_at)
+    lifts = sum(lifted_at <= at for lifted_at in spend.lifted_at) if spend.lifted_at else 0
     return DataLimit(rule.ceilings[lifts], spend.spent, rule.source()) if lifts < len(rule.ceilings) else None
 
 

@@ -4,17 +4,17 @@ import hashlib
 from collections.abc import Mapping
 from datetime import UTC
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from takt.billing.models import HeldRecord
 from takt.core.money import ZERO, plain, round_half_up
-from takt.files.columns import Cells
 from takt.files.errors import BadValue
 from takt.files.values import parse_amount, parse_count, parse_identifier, parse_moment
 from takt.tariffs.networks import visited
 from takt.tariffs.numbers import BadNumber, normalise, normalise_msisdn
 from takt.tariffs.rating import Usage
-from takt.tariffs.schema import HOME, Service
+from takt.tariffs.schema import Service
 
 REQUIRED_COLUMNS = ("id", "msisdn", "started_at", "service")
 OPTIONAL_COLUMNS = ("other_party", "seconds", "bytes_up", "bytes_down", "country", "price", "session_id")
@@ -24,6 +24,7 @@ LONGEST_CALL_SECONDS = 31 * 24 * 3600
 LARGEST_BYTES = 1 << 44
 HIGHEST_PRICE = Decimal(10_000)
 _SERVICES = {service.value: service for service in Service}
+_DIALLED, _TIMED = {Service.CALL, Service.SMS}, {Service.CALL, Service.INCOMING}
 
 
 class Hold(Exception):
@@ -55,10 +56,33 @@ class Record(NamedTuple):
 
 def read_record(cells: Mapping[str, str], *, decimal_comma: bool | None = None) -> Record:
     """Cells that the service does not need are ignored. Raises `Hold` naming the column and the cause."""
+    get, column = cells.get, "id"
     try:
-        return _read(Cells(cells), decimal_comma)
-    except BadValue as error:
-        raise Hold(HeldRecord.Code.UNREADABLE, str(error)) from None
+        external_id = _identifier(get(column) or _missing())
+        msisdn = _msisdn(get(column := "msisdn") or _missing())
+        started_at = parse_moment(get(column := "started_at") or _missing())
+        service = _service(get(column := "service") or _missing())
+        country, network = visited(get(column := "country") or "")
+        other_party, seconds, up, down, price, session_id = "", 0, 0, 0, None, ""
+        if service in _DIALLED:
+            other_party = normalise(parse_identifier(get(column := "other_party") or _missing()))
+            price = _price(text, decimal_comma) if (text := get(column := "price")) else None
+        elif service == "incoming":
+            other_party = _caller(get("other_party") or "")
+        if service in _TIMED:
+            seconds = _seconds(get(column := "seconds") or _missing())
+        elif service == "data":
+            up = _bytes(sent) if (sent := get(column := "bytes_up")) else 0
+            down = _bytes(text) if (text := get(column := "bytes_down")) else 0
+            if not (sent or text):
+                column = "bytes_up and bytes_down"
+                raise BadValue("are both empty")
+        if (text := get(column := "session_id")) and service != "attach":
+            session_id = _identifier(text)
+    except ValueError as error:
+        raise Hold(HeldRecord.Code.UNREADABLE, f"{column}: {error}") from None
+    usage = Usage(service, started_at, other_party, seconds, up + down, country, price)
+    return Record(external_id, msisdn, usage, up, network, session_id)
 
 
 def cells_of(record: Record) -> dict[str, str]:
@@ -79,27 +103,8 @@ def cells_of(record: Record) -> dict[str, str]:
     }
 
 
-def _read(cells: Cells, decimal_comma: bool | None) -> Record:
-    external_id, msisdn = cells.required("id", _identifier), cells.required("msisdn", _msisdn)
-    started_at, service = cells.required("started_at", parse_moment), cells.required("service", _service)
-    country, network = cells.optional("country", visited, (HOME, ""))
-    other_party, seconds, up, down, price, session_id = "", 0, 0, 0, None, ""
-    if service in (Service.CALL, Service.SMS):
-        other_party = cells.required("other_party", lambda text: normalise(parse_identifier(text)))
-        price = cells.optional("price", lambda text: _price(text, decimal_comma), None)
-    elif service is Service.INCOMING:
-        other_party = cells.optional("other_party", _caller, "")
-    if service in (Service.CALL, Service.INCOMING):
-        seconds = cells.required("seconds", _seconds)
-    elif service is Service.DATA:
-        sizes = cells.optional("bytes_up", _bytes, None), cells.optional("bytes_down", _bytes, None)
-        if sizes == (None, None):
-            raise BadValue("bytes_up and bytes_down: are both empty")
-        up, down = sizes[0] or 0, sizes[1] or 0
-    if service is not Service.ATTACH:
-        session_id = cells.optional("session_id", _identifier, "")
-    usage = Usage(service, started_at, other_party, seconds, up + down, country, price)
-    return Record(external_id, msisdn, usage, up, network, session_id)
+def _missing() -> str:
+    raise BadValue("is empty")
 
 
 def _identifier(text: str) -> str:
@@ -109,10 +114,12 @@ def _identifier(text: str) -> str:
     return identifier
 
 
+@lru_cache(maxsize=10_000)
 def _msisdn(text: str) -> str:
     return normalise_msisdn(parse_identifier(text))
 
 
+@lru_cache(maxsize=100)
 def _service(text: str) -> Service:
     if service := _SERVICES.get(text.lower()):
         return service

@@ -1,33 +1,44 @@
 """Following lines from country to country: the welcome message (rule R12), and when fair use should look."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 
 from takt.accounts.messages import Kind, compose
 from takt.accounts.models import Line, Message
+from takt.billing.usage.book import LineBook, open_books
 from takt.billing.usage.quotes import standard_prices
 from takt.core.dates import DAY, day_of, start_of
-from takt.core.db import update_rows
+from takt.core.rows import stored, update_rows
+from takt.core.statements import Statement, as_json
 from takt.roaming.models import Traveller
 from takt.tariffs.rating import Usage
 from takt.tariffs.schema import EU, HOME, Catalogue
 
+_SAVE = Statement("""
+    INSERT INTO roaming_traveller (line_id, country, seen_at, check_on)
+    SELECT (r->0)::bigint, r->>1, (r->>2)::timestamptz, (r->>3)::date FROM jsonb_array_elements($1::jsonb) r
+    ON CONFLICT (line_id) DO UPDATE SET country = excluded.country, seen_at = excluded.seen_at,
+                                        check_on = excluded.check_on
+""")
+
 
 class Travel:
-    def __init__(self, line_ids: Iterable[int], at: datetime) -> None:
+    def __init__(self, line_ids: Iterable[int], at: datetime, *, books: Mapping[int, LineBook] | None = None) -> None:
         self._at = at
-        self._travellers = Traveller.objects.in_bulk(list(line_ids))
+        self._books = books or open_books(Line.objects.filter(pk__in=list(line_ids)), since=at)
         self._changed: dict[int, Traveller] = {}
         self._rescheduled: list[Line] = []
 
     def note(self, line: Line, usage: Usage, zone: str, catalogue: Catalogue) -> Message | None:
         """Returns the welcome message if the line has just entered a country."""
-        traveller = self._travellers.get(line.pk)
+        book = self._books[line.id]
+        traveller = book.traveller
         if traveller is None:
             if usage.country == HOME:
                 return None
-            traveller = self._travellers[line.pk] = Traveller(line=line, country=HOME, seen_at=usage.started_at)
-        self._changed[line.pk] = traveller
+            values = {"line_id": line.id, "country": HOME, "seen_at": usage.started_at, "check_on": None}
+            traveller = book.traveller = stored(Traveller, values)
+        self._changed[line.id] = traveller
         if zone == EU and traveller.check_on is None:
             traveller.check_on = day_of(self._at) + DAY
             line.due_at = min(filter(None, (line.due_at, start_of(traveller.check_on))))
@@ -43,10 +54,6 @@ class Travel:
         return None
 
     def save(self) -> None:
-        Traveller.objects.bulk_create(
-            self._changed.values(),
-            update_conflicts=True,
-            unique_fields=["line"],
-            update_fields=["country", "seen_at", "check_on"],
-        )
+        if rows := [(t.line_id, t.country, t.seen_at, t.check_on) for t in self._changed.values()]:
+            _SAVE.write(as_json(rows))
         update_rows(Line, ["due_at"], [(line.pk, line.due_at) for line in self._rescheduled])

@@ -6,6 +6,10 @@ from django.db.backends.postgresql import base, client
 
 from takt.config.database import DatabaseUnavailable
 
+# Only `takt.core.statements` prepares statements, and each is to be planned once. No query here runs long enough to
+# repay compiling it.
+SESSION_SETTINGS = "SET plan_cache_mode = force_generic_plan; SET jit = off"
+
 
 def start_embedded() -> None:
     if settings.EMBEDDED_POSTGRES:
@@ -31,7 +35,10 @@ class DatabaseWrapper(base.DatabaseWrapper):
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
         start_embedded()
         try:
-            return super().get_new_connection(conn_params)
+            session = super().get_new_connection(conn_params)
+            session.execute(SESSION_SETTINGS)
+            session.commit()
+            return session
         except psycopg.OperationalError as error:
             which = "The embedded database" if settings.EMBEDDED_POSTGRES else "The database in DATABASE_URL"
             raise DatabaseUnavailable(f"{which} cannot be reached: {str(error).splitlines()[0]}") from error

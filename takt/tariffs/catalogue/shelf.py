@@ -4,15 +4,23 @@ import hashlib
 import json
 from collections import defaultdict
 from datetime import date, datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from takt.core.dates import day_of
 from takt.core.refusals import Refusal, Refused
+from takt.core.statements import Statement
 from takt.tariffs.models import CatalogueVersion
 from takt.tariffs.rating import NoPrice
 from takt.tariffs.schema import Catalogue
+
+_VERSIONS = Statement(
+    "SELECT brand, valid_from, number, id, digest FROM tariffs_catalogueversion ORDER BY valid_from DESC, number DESC"
+)
+STAMP = "SELECT count(*) || ':' || sum(id) || ':' || max(published_at) FROM tariffs_catalogueversion"
+"""SQL for a text that changes with each version that is published."""
 
 _parsed: dict[str, Catalogue] = {}
 """By checksum. A version never changes, so nothing here can go stale."""
@@ -38,9 +46,8 @@ class Shelf:
     def __init__(self) -> None:
         self._by_brand: dict[str, list[Version]] = defaultdict(list)
         self._by_id: dict[int, Version] = {}
-        rows = CatalogueVersion.objects.order_by("-valid_from", "-number")
-        for brand, *fields in rows.values_list("brand", "valid_from", "number", "id", "digest"):
-            version = Version(*fields)  # type: ignore[arg-type]
+        for brand, *fields in _VERSIONS.rows():
+            version = Version(*fields)
             self._by_brand[brand].append(version)
             self._by_id[version.id] = version
 
@@ -72,6 +79,12 @@ class Shelf:
             raise Refused(Refusal.INVALID, message % {"name": brand, "known": ", ".join(self.brands)})
         day = max(day_of(at), self.versions(brand)[-1].valid_from)
         return self.in_force(brand, day)
+
+
+@lru_cache(maxsize=1)
+def shelf_with(_stamp: str | None) -> Shelf:
+    """For one who has just read `STAMP`: the last shelf again, unless that has changed."""
+    return Shelf()
 
 
 class TrialShelf(Shelf):

@@ -9,29 +9,22 @@ from takt.tariffs.schema import EU, HOME, Catalogue, Roaming, RoamingZone
 
 
 class Case:
-    __slots__ = ("catalogue", "changed", "holdings", "law", "line", "parts", "tariff", "usage", "zone")
+    __slots__ = (
+        *("at_home", "catalogue", "changed", "holdings", "in_eu", "law", "like_home", "line", "parts", "tariff"),
+        *("usage", "zone"),
+    )
 
     def __init__(self, usage: Usage, line: Subscriber, catalogue: Catalogue, law: Law) -> None:
         self.usage, self.line, self.catalogue, self.law = usage, line, catalogue, law
-        if line.tariff not in catalogue.tariffs:
-            raise NoPrice(f"the catalogue of that day has no tariff {line.tariff!r}")
-        self.tariff = catalogue.tariffs[line.tariff]
-        self.zone = law.zone_of(usage.country, catalogue)
-        self.holdings = {held.number: held for held in line.holdings}
+        try:
+            self.tariff = catalogue.tariffs[line.tariff]
+        except KeyError:
+            raise NoPrice(f"the catalogue of that day has no tariff {line.tariff!r}") from None
+        self.zone = zone = law.zone_of(usage.country, catalogue)
+        self.at_home, self.in_eu, self.like_home = zone == HOME, zone == EU, zone in (HOME, EU)
+        self.holdings = {held.number: held for held in line.holdings} if line.holdings else {}
         self.changed: dict[int, Held] = {}
         self.parts: list[Part] = []
-
-    @property
-    def at_home(self) -> bool:
-        return self.zone == HOME
-
-    @property
-    def in_eu(self) -> bool:
-        return self.zone == EU
-
-    @property
-    def like_home(self) -> bool:
-        return self.zone in (HOME, EU)
 
     @property
     def roaming(self) -> Roaming:

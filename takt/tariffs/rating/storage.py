@@ -13,26 +13,39 @@ from takt.tariffs.schema import Source
 
 
 def encode_parts(parts: Iterable[Part]) -> list[dict[str, Any]]:
-    return [{key: value for key, value in _fields(part) if value} for part in parts]
+    return [_encoded(part) for part in parts]
 
 
-def _fields(part: Part) -> tuple[tuple[str, Any], ...]:
-    return (
-        ("k", part.kind.value),
-        ("c", part.source.clause),
-        ("x", int(part.source.assumed)),
-        ("a", part.amount and plain(part.amount)),
-        ("q", part.quantity),
-        ("s", part.step),
-        ("p", part.price and plain(part.price)),
-        ("n", part.name),
-        ("g", part.group),
-        ("h", part.holding),
-        ("m", str(part.measure)),
-        ("d", part.drawn and plain(part.drawn)),
-        ("b", part.size_bytes),
-        ("e", part.eu_kb),
-    )
+def _encoded(part: Part) -> dict[str, Any]:  # noqa: C901 - a loop over the keys takes three times as long
+    kind, (clause, assumed), amount, quantity, step, price, name, group, holding, measure, drawn, size, eu_kb = part
+    fields: dict[str, Any] = {"k": str(kind)}
+    if clause:
+        fields["c"] = clause
+    if assumed:
+        fields["x"] = 1
+    if amount:
+        fields["a"] = plain(amount)
+    if quantity:
+        fields["q"] = quantity
+    if step:
+        fields["s"] = step
+    if price:
+        fields["p"] = plain(price)
+    if name:
+        fields["n"] = name
+    if group:
+        fields["g"] = group
+    if holding:
+        fields["h"] = holding
+    if measure:
+        fields["m"] = str(measure)
+    if drawn:
+        fields["d"] = plain(drawn)
+    if size:
+        fields["b"] = size
+    if eu_kb:
+        fields["e"] = eu_kb
+    return fields
 
 
 def decode_parts(stored: Iterable[dict[str, Any]]) -> tuple[Part, ...]:

@@ -1,6 +1,7 @@
 """Every figure names its clause, or says why it is assumed."""
 
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, field_validator, model_validator
@@ -13,6 +14,9 @@ EVERYTHING = "all"
 class Source(NamedTuple):
     clause: str
     assumed: bool = False
+
+
+_source = lru_cache(maxsize=10_000)(Source)
 
 
 class Strict(BaseModel):
@@ -53,7 +57,7 @@ class Sourced(Strict):
         return self
 
     def source(self, field: str = EVERYTHING) -> Source:
-        return Source(self.clause, field in self.assumed or EVERYTHING in self.assumed)
+        return _source(self.clause, field in self.assumed or EVERYTHING in self.assumed)
 
 
 class Figure(Sourced):

@@ -134,14 +134,25 @@ class NumberPlan(Strict):
     rows: list[NumberRange]
 
     @cached_property
-    def _ranked(self) -> tuple[re.Pattern[str], list[NumberRange]]:
-        """One expression whose alternatives are the ranges, the most specific first."""
-        ranges = sorted(self.rows, key=lambda row: (-sum(map(str.isdigit, row.normalised)), row.pattern.endswith("*")))
-        patterns = (row.normalised for row in ranges)
-        groups = (p.replace("+", r"\+").replace("x", r"\d").replace("*", r"\d*") for p in patterns)
-        return re.compile("|".join(f"({group})" for group in groups)), ranges
+    def _by_start(self) -> dict[str, list[tuple[re.Pattern[str], NumberRange]]]:
+        """The ranges that a number can lie in, by its first characters. It fills as numbers are looked up."""
+        return {}
+
+    @cached_property
+    def _ranked(self) -> list[tuple[str, NumberRange]]:
+        """The most specific first."""
+        ranges = [(row.normalised, row) for row in self.rows]
+        return sorted(ranges, key=lambda pair: (-sum(map(str.isdigit, pair[0])), pair[0].endswith("*")))
 
     def range_of(self, number: str) -> NumberRange | None:
-        expression, ranges = self._ranked
-        match = expression.fullmatch(number)
-        return ranges[match.lastindex - 1] if match and match.lastindex else None
+        start = number[:5]
+        if (candidates := self._by_start.get(start)) is None:
+            candidates = self._by_start[start] = [
+                (re.compile(pattern.replace("+", r"\+").replace("x", r"\d").replace("*", r"\d*")), row)
+                for pattern, row in self._ranked
+                if all(wanted in (found, "x", "*") for wanted, found in zip(pattern, start, strict=False))
+            ]
+        for expression, row in candidates:
+            if expression.fullmatch(number):
+                return row
+        return None

@@ -10,6 +10,7 @@ from takt.billing.usage.importing import DEFAULT_SOURCE, Totals, import_usage
 from takt.billing.usage.profiles import profile_names
 from takt.core.commands import OperatorCommand, progress_bar
 from takt.core.money import as_text
+from takt.core.processes import cores
 from takt.files.errors import UnreadableFile
 
 
@@ -24,15 +25,28 @@ class Command(OperatorCommand):
         parser.add_argument(
             "--profile", default="", help=f"the files' own layout: a YAML file, or one of {', '.join(profile_names())}"
         )
+        parser.add_argument(
+            "--processes", type=int, default=cores(), help="how many share a large file (default: %(default)s)"
+        )
+        parser.add_argument("--workers", action="store_true", help="let Celery's workers share it too")
         parser.add_argument("--json", action="store_true", dest="as_json", help="print the totals as JSON")
 
-    def handle(self, *, files: list[Path], source: str, profile: str, as_json: bool, **_options: Any) -> None:
+    def handle(self, *, files: list[Path], source: str, profile: str, as_json: bool, **options: Any) -> None:
+        if options["processes"] < 1:
+            raise CommandError("--processes must be 1 or more.")
+        crew = {"processes": options["processes"], "use_workers": options["workers"]}
         totals, refusals = Totals(), []
         for path in files:
             try:
                 with progress_bar(path.name) as show:
                     import_usage(
-                        path, source=source, profile=profile, clock=timezone.now, totals=totals, on_progress=show
+                        path,
+                        source=source,
+                        profile=profile,
+                        clock=timezone.now,
+                        totals=totals,
+                        on_progress=show,
+                        **crew,
                     )
             except UnreadableFile as error:
                 refusals.append(str(error))

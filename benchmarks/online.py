@@ -1,0 +1,159 @@
+"""Online charging beside a bare transaction, with 16 clients that are each a process with a connection of its own."""
+
+import json
+import multiprocessing
+import random
+import statistics
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+from http.client import HTTPConnection
+from typing import Any, NamedTuple
+from uuid import uuid4
+
+import psycopg
+from django.db import connection
+from django.utils import timezone
+
+from benchmarks import population, server, traffic
+from benchmarks.report import Figure, percentile, say
+from takt.accounts import keys
+from takt.billing import calendar
+from takt.billing.online.charging import charge
+from takt.billing.online.values import Request, Step
+from takt.tariffs.schema import MB, Service
+
+CLIENTS, LINES, SECONDS, ROUNDS, WARM_UP_SECONDS = 16, 100_000, 8, 3, 4
+Client = Callable[[random.Random], Iterator[None]]
+"""Each step of it is one request."""
+
+_FLOOR_TABLES = """
+    CREATE TABLE floor_line (id bigint PRIMARY KEY, balance numeric NOT NULL);
+    CREATE TABLE floor_entry (id bigserial PRIMARY KEY, line_id bigint NOT NULL, amount numeric NOT NULL);
+    INSERT INTO floor_line SELECT id - 1, 50 FROM accounts_line
+"""
+
+
+class Load(NamedTuple):
+    rate: float
+    p99_ms: float
+
+
+def run(scale: float) -> list[Figure]:
+    lines, seconds = max(int(LINES * scale), 10 * population.MODELS), max(SECONDS * scale, 3)
+    say(f"Charging online on {lines:,} lines")
+    with server.scratch_database():
+        _set_up(lines)
+        floor, takt = partial(_bare, server.address(), lines), partial(_direct, lines)
+        rounds = [(_load(floor, seconds).rate, _load(takt, seconds).rate) for _round in range(ROUNDS)]
+        floor_rate, rate = map(statistics.median, zip(*rounds, strict=True))
+        half = _load(takt, 2 * seconds, rate=rate / 2)
+        secret = keys.issue("benchmark", "charging", source="network", at=timezone.now(), by="benchmark").secret
+        with server.web_server() as port:
+            over_http = _load(partial(_over_http, port, secret, lines), seconds)
+        server.require_sound_books()
+    return [
+        Figure(f"Online requests, {CLIENTS} clients", f"{rate:,.0f} a second"),
+        Figure("Their floor, a bare transaction", f"{floor_rate:,.0f} a second"),
+        Figure("Share of the floor", f"{rate / floor_rate:.3f}", "at least 1/3", rate >= floor_rate / 3),
+        Figure("p99 at half that load", f"{half.p99_ms:.1f} ms", "under 50", half.p99_ms < 50),
+        Figure("The same requests through gunicorn and the API", f"{over_http.rate:,.0f} a second"),
+    ]
+
+
+def _set_up(lines: int) -> None:
+    since = timezone.now() - timedelta(days=1)
+    population.take_over(population.model_rows(since), since)
+    calendar.run_due(timezone.now())
+    population.multiply(lines)
+    with connection.cursor() as cursor:
+        cursor.execute(_FLOOR_TABLES)
+    server.settle()
+
+
+def requests(lines: int, chance: random.Random) -> Iterator[Request]:
+    """Whole sessions on lines drawn at random: a call takes two or three requests, data three to five, an SMS one."""
+    while True:
+        line, service = chance.randrange(lines), chance.choice([Service.CALL, Service.DATA] * 2 + [Service.SMS])
+        party = traffic.other_party(chance, may_be_foreign=traffic.is_international(line))
+        first = Request(
+            "gateway", uuid4().hex, 0, Step.START, msisdn=population.msisdn(line), service=service,
+            other_party="" if service is Service.DATA else party, country=traffic.country_of(line, outside_eu=False),
+        )  # fmt: skip
+        if service is Service.SMS:
+            yield replace(first, step=Step.EVENT)
+            continue
+        size, updates = (5 * MB, chance.randint(1, 3)) if service is Service.DATA else (120, chance.randint(0, 1))
+        yield replace(first, requested=size)
+        for number in range(1, updates + 1):
+            yield replace(first, number=number, step=Step.UPDATE, used=size, requested=size)
+        yield replace(first, number=updates + 1, step=Step.END, used=chance.randint(1, size))
+
+
+def _bare(address: str, lines: int, chance: random.Random) -> Iterator[None]:
+    with psycopg.connect(address) as bare, bare.cursor() as cursor:
+        while True:
+            line = chance.randrange(lines)
+            cursor.execute("SELECT balance FROM floor_line WHERE id = %s FOR UPDATE", [line]).fetchone()
+            cursor.execute("INSERT INTO floor_entry (line_id, amount) VALUES (%s, 0.039)", [line])
+            cursor.execute("UPDATE floor_line SET balance = balance - 0.039 WHERE id = %s", [line])
+            bare.commit()
+            yield
+
+
+def _direct(lines: int, chance: random.Random) -> Iterator[None]:
+    """Through the one function that the API and Diameter call."""
+    for request in requests(lines, chance):
+        if (answer := charge(request, at=timezone.now())).refusal:
+            raise RuntimeError(f"{request} was refused: {answer.message}")
+        yield
+
+
+def _over_http(port: int, secret: str, lines: int, chance: random.Random) -> Iterator[None]:
+    link = HTTPConnection("127.0.0.1", port)
+    headers = {"Authorization": f"Bearer {secret}", "Content-Type": "application/json"}
+    for request in requests(lines, chance):
+        link.request("POST", f"/api/v1/charging/{request.step}/", json.dumps(_body(request)), headers)
+        reply = link.getresponse()
+        if (answer := json.load(reply)).get("refusal") or reply.status != 200:
+            raise RuntimeError(f"{request} was refused: {answer}")
+        yield
+
+
+def _body(request: Request) -> dict[str, Any]:
+    opening = ("msisdn", "other_party", "country")
+    names = {
+        Step.START: (*opening, "service", "requested"),
+        Step.EVENT: opening,
+        Step.UPDATE: ("used", "requested"),
+        Step.END: ("used",),
+    }
+    values = {name: getattr(request, name) for name in names[request.step]}
+    return {"session": request.session, "number": request.number} | {k: str(v) for k, v in values.items() if v}
+
+
+def _load(client: Client, seconds: float, rate: float | None = None) -> Load:
+    """As fast as they can go, or else at a rate, arriving at random."""
+    connection.close()
+    begins = time.monotonic() + WARM_UP_SECONDS
+    with multiprocessing.get_context("fork").Pool(CLIENTS) as pool:
+        timings = pool.starmap(_drive, [(client, begins, begins + seconds, rate)] * CLIENTS, chunksize=1)
+    latencies = [latency for own in timings for latency in own]
+    return Load(len(latencies) / seconds, 1000 * percentile(latencies, 0.99))
+
+
+def _drive(client: Client, begins: float, ends: float, rate: float | None) -> list[float]:
+    """At a rate, a request is timed from when it was due, so that waiting behind a slow one counts."""
+    chance, latencies = random.Random(), []
+    steps = client(chance)
+    while time.monotonic() < begins - (0.5 if rate else 0):
+        next(steps)
+    due = begins
+    while (due := due + chance.expovariate(rate / CLIENTS) if rate else time.monotonic()) < ends:
+        if rate:
+            time.sleep(max(0, due - time.monotonic()))
+        next(steps)
+        latencies.append(time.monotonic() - due)
+    return latencies
