@@ -25,6 +25,11 @@ def _keep_our_logging(loglevel: int | None, **_signal: Any) -> None:
     capture.log_what_is_uncaught()
 
 
+@signals.celeryd_init.connect
+def _capture_early_warnings(**_signal: Any) -> None:
+    capture.log_what_is_uncaught()
+
+
 @signals.task_prerun.connect
 def _enter_task(task_id: str, task: Task, **_signal: Any) -> None:
     context.task.set({"task": task.name, "task_id": task_id})

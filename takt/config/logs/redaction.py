@@ -15,7 +15,7 @@ _RULES = [
     (re.compile(pattern, re.DOTALL), replacement)
     for pattern, replacement in (
         # PostgreSQL quotes rows and statements from here on, over any number of lines.
-        (r"(DETAIL|CONTEXT|QUERY|LINE \d+): .*", rf"\1: {HIDDEN}\n"),
+        (r"(DETAIL|CONTEXT|QUERY|LINE \d+): (?!\[hidden]\n).*", rf"\1: {HIDDEN}\n"),
         (r"(invalid input \w+ for [\w ]+|out of range|malformed \w+ literal): \".*", rf"\1: {HIDDEN}\n"),
         # Celery quotes the arguments of a task that it cannot read, and of every task when debugging.
         (r"(full contents of the message|TaskPool: Apply|Can't decode message body).*", rf"\1 {HIDDEN}\n"),

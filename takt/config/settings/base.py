@@ -157,6 +157,8 @@ LOGGING: dict[str, Any] = {
     "loggers": {
         "django": {"handlers": [], "level": "NOTSET"},
         "django.server": {"handlers": [], "level": "INFO", "propagate": True},
+        # It announces itself at the start of every command.
+        "axes.apps": {"level": "WARNING"},
         # Below this level they quote statements, messages and requests in full.
         **{name: {"level": "WARNING"} for name in ("django.db.backends", "django.template", "stripe", "diameter")},
     },

@@ -27,16 +27,15 @@ def restore(path: Path, *, with_other_key: bool = False) -> Manifest:
             _require_its_key(manifest, path)
         connection.ensure_connection()
         try:
-            with closing(connection), ExitStack() as undo:
-                # The commit comes last: files without their rows do no harm, and a second attempt accepts them.
-                with transaction.atomic():
-                    target.clear()
-                    _require_no_other_files(zip_, manifest, home)
-                    with zip_.open(archive.DATABASE) as source:
-                        dumping.load(source)
-                    _restore_files(zip_, manifest, home, undo)
-                    _restore_key(zip_, manifest, home, undo)
-                    schema.forget_being_up_to_date()
+            # The commit comes last: files without their rows do no harm, and a second attempt accepts them.
+            with closing(connection), transaction.atomic(), ExitStack() as undo:
+                target.clear()
+                _require_no_other_files(zip_, manifest, home)
+                with zip_.open(archive.DATABASE) as source:
+                    dumping.load(source)
+                _restore_files(zip_, manifest, home, undo)
+                _restore_key(zip_, manifest, home, undo)
+                schema.forget_being_up_to_date()
                 undo.pop_all()
         except (DatabaseError, psycopg.Error) as error:
             cause = str(error).partition("\n")[0]

@@ -14,7 +14,8 @@ from takt.billing import calendar
 from takt.billing.models import ChargingSession, Dispute, HeldRecord, ImportRun, Order, Rerating, Upload
 from takt.cards.models import Payment as CardPayment
 from takt.core.dates import DAY
-from takt.outbox.models import Delivery
+from takt.outbox.models import Channel, Delivery
+from takt.outbox.models import State as DeliveryState
 
 
 def collect(now: datetime) -> Iterator[Metric]:
@@ -61,12 +62,12 @@ def _imports(now: datetime) -> Iterator[Metric]:
 
 
 def _outbox(now: datetime) -> Iterator[Metric]:
-    channels = [str(value) for value, _label in Delivery._meta.get_field("channel").choices or ()]
-    waiting = Delivery.objects.filter(state=Delivery.State.WAITING)
+    channels = Channel.values
+    waiting = Delivery.objects.filter(state=DeliveryState.WAITING)
     yield _counts("outbox_waiting", "Deliveries not yet made.", waiting, "channel", channels)
     yield _oldest("outbox_oldest_age_seconds", "How long the oldest has waited.", waiting, "created_at", now)
     # A code that failed has expired, and staff can do nothing about it.
-    failed = Delivery.objects.filter(state=Delivery.State.FAILED).exclude(message=None, order=None)
+    failed = Delivery.objects.filter(state=DeliveryState.FAILED).exclude(message=None, order=None)
     yield _counts("outbox_failed", "Deliveries that were given up and wait for staff.", failed, "channel", channels)
 
 
@@ -114,7 +115,7 @@ def _labelled(name: str, meaning: str, label: str, values: Mapping[str, float]) 
 
 def _counts(name: str, meaning: str, rows: QuerySet[Any], field: str, keys: Iterable[str]) -> Metric:
     """Every key is there from the start, as an alert cannot see a series rise that did not exist."""
-    found = dict(rows.values_list(field).annotate(Count("*")).order_by())
+    found = dict(rows.values_list(field).annotate(Count("pk")).order_by())
     return _labelled(name, meaning, field, dict.fromkeys(keys, 0) | found)
 
 
