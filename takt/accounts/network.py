@@ -1,15 +1,23 @@
 """Telling the network."""
 
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from takt.accounts.models import Line, NetworkOrder, Sim
-from takt.accounts.pool import holds_its_number
+from takt.accounts.pool import holding_their_numbers
 
 
 def provision(line: Line, action: str, *, at: datetime, **values: object) -> None:
+    provision_all([(line, action, values)], at)
+
+
+def provision_all(orders: Sequence[tuple[Line, str, Mapping[str, object]]], at: datetime) -> None:
     """Without the number once that has left the line: it may be someone else's by now."""
-    msisdn = line.msisdn if holds_its_number(line) else ""
-    NetworkOrder.objects.create(line=line, msisdn=msisdn, at=at, action=action, values=values)
+    holders = holding_their_numbers([line for line, _action, _values in orders]) if orders else set()
+    NetworkOrder.objects.bulk_create(
+        NetworkOrder(line=line, msisdn=line.msisdn if line.pk in holders else "", at=at, action=action, values=values)
+        for line, action, values in orders
+    )
 
 
 def provision_status(line: Line, action: str, *, at: datetime, cause: str, **values: object) -> None:

@@ -1,18 +1,26 @@
 """The operator's numbers, and who holds which."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 
-from django.db import IntegrityError, transaction
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from takt.accounts.models import Line, NetworkOrder, PoolNumber, Tenure
 from takt.core.dates import add_months, day_of
 from takt.core.refusals import Refusal, Refused
+from takt.core.statements import Statement, as_array, as_json
 from takt.tariffs.numbers import BadNumber, display, normalise_msisdn
 
 QUARANTINE_MONTHS = 6
 """Assumed: how long a number rests before it is given out again."""
 LARGEST_RANGE = 1_000_000
+_HOLDERS = Statement("SELECT line_id FROM accounts_tenure WHERE line_id = ANY($1::bigint[]) AND ends_at IS NULL")
+_BEGIN_TENURES = Statement("""
+    INSERT INTO accounts_tenure (line_id, msisdn, starts_at)
+    SELECT * FROM json_to_recordset($1::json) AS new (line_id bigint, msisdn text, starts_at timestamptz)
+    ON CONFLICT DO NOTHING RETURNING line_id
+""")
 
 
 def checked_number(text: str) -> str:
@@ -54,13 +62,17 @@ def free_number(at: datetime) -> str:
 
 
 def take(line: Line, *, since: datetime) -> None:
-    try:
-        with transaction.atomic():
-            Tenure.objects.create(line=line, msisdn=line.msisdn, starts_at=since)
-    except IntegrityError:
-        message = _("The number %(number)s belongs to another line.")
-        raise Refused(Refusal.NUMBER_TAKEN, message % {"number": display(line.msisdn)}) from None
-    PoolNumber.objects.filter(msisdn=line.msisdn).update(free_from=None)
+    take_all({line: since})
+
+
+def take_all(since: Mapping[Line, datetime]) -> None:
+    tenures = [{"line_id": line.pk, "msisdn": line.msisdn, "starts_at": at.isoformat()} for line, at in since.items()]
+    begun = {line_id for (line_id,) in _BEGIN_TENURES.rows(as_json(tenures))}
+    for line in since:
+        if line.pk not in begun:
+            message = _("The number %(number)s belongs to another line.")
+            raise Refused(Refusal.NUMBER_TAKEN, message % {"number": display(line.msisdn)})
+    PoolNumber.objects.filter(msisdn__in=[line.msisdn for line in since]).update(free_from=None)
 
 
 def release(line: Line, at: datetime, *, to_pool: bool = True) -> None:
@@ -74,4 +86,8 @@ def _rested_on(released_at: datetime) -> date:
 
 
 def holds_its_number(line: Line) -> bool:
-    return line.tenures.filter(ends_at=None).exists()
+    return bool(holding_their_numbers([line]))
+
+
+def holding_their_numbers(lines: Sequence[Line]) -> set[int]:
+    return {line_id for (line_id,) in _HOLDERS.rows(as_array([line.pk for line in lines]))}

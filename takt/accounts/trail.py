@@ -1,5 +1,6 @@
 """Writing the audit trail, in the transaction of the change that it records."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
@@ -18,4 +19,13 @@ def actor(user: User) -> str:
 def record(
     line: Line, action: str, *, at: datetime, by: str, clause: str = "", reason: str = "", **details: Any
 ) -> None:
-    Event.objects.create(line=line, at=at, by=by, action=action, clause=clause, reason=reason, details=details)
+    record_all({line: details}, action, at=at, by=by, clause=clause, reason=reason)
+
+
+def record_all(
+    details: Mapping[Line, Mapping[str, Any]], action: str, *, at: datetime, by: str, clause: str = "", reason: str = ""
+) -> None:
+    Event.objects.bulk_create(
+        Event(line=line, at=at, by=by, action=action, clause=clause, reason=reason, details=own)
+        for line, own in details.items()
+    )

@@ -1,5 +1,6 @@
 """Every way in which a line or a SIM card changes its state (rules S2, S3). No state changes by any other route."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
@@ -71,13 +72,22 @@ class IllegalTransition(Exception):
 
 def change_state(line: Line, change: Change, *, at: datetime, by: str, reason: str = "", **fields: object) -> None:
     """Move a locked line, set the fields that go with it, and tell the audit trail and the network."""
-    transition, before = LINE_TRANSITIONS[change], line.state
-    if before not in transition.sources:
-        raise IllegalTransition(f"Line {line.pk} is {before} and cannot be {change}")
-    line.change(state=transition.target, **fields)
-    trail.record(line, change, at=at, by=by, clause=transition.clause, reason=reason, before=before, after=line.state)
+    change_states([line], change, at=at, by=by, reason=reason, **fields)
+
+
+def change_states(
+    lines: Sequence[Line], change: Change, *, at: datetime, by: str, reason: str = "", **fields: object
+) -> None:
+    transition = LINE_TRANSITIONS[change]
+    for line in lines:
+        if line.state not in transition.sources:
+            raise IllegalTransition(f"Line {line.pk} is {line.state} and cannot be {change}")
+    details = {line: {"before": line.state, "after": transition.target} for line in lines}
+    Line.change_all(lines, state=transition.target, **fields)
+    trail.record_all(details, change, at=at, by=by, clause=transition.clause, reason=reason)
     if transition.network:
-        network.provision_status(line, transition.network, at=at, cause=change)
+        for line in lines:
+            network.provision_status(line, transition.network, at=at, cause=change)
 
 
 def change_sim(sim: Sim, target: Sim.State, *, at: datetime, by: str) -> None:

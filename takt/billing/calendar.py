@@ -39,8 +39,9 @@ def advance(line: Line, to: datetime) -> None:
 
 def advance_all(lines: Iterable[Line], to: datetime) -> None:
     """Each account takes its steps in its own order. Those that have come to the same step take it together."""
-    members = {m.pk: m for line in lines if line.due_at is not None and line.due_at <= to for m in line.group}
-    upcoming, done = _upcoming(members.values()), Counter[Due]()
+    behind = [line for line in lines if line.due_at is not None and line.due_at <= to]
+    members = {member.pk: member for line in behind for member in line.group}
+    upcoming, done = _upcoming(behind), Counter[Due]()
     while pending := [due for due in upcoming.values() if due and due.at <= to]:
         steps = {due: (max(due.at, *(m.advanced_to for m in members[due.line_id].group)), due.duty) for due in pending}
         at, duty = min(steps.values())
@@ -51,7 +52,7 @@ def advance_all(lines: Iterable[Line], to: datetime) -> None:
         concerned = [members[due.line_id] for due in dues]
         _take_step(concerned, duty, at)
         upcoming |= _upcoming(concerned)
-    _store(members.values(), upcoming)
+    _store(behind, upcoming)
 
 
 def _take_step(lines: list[Line], duty: int, at: datetime) -> None:
@@ -88,6 +89,8 @@ def watch_balances(lines: Sequence[Line], at: datetime) -> None:
 
 def _worth_watching(lines: Sequence[Line]) -> list[Line]:
     """Those on which anything may follow from the balance."""
+    if not lines:
+        return []
     prepaid, all_ids = as_array([line.pk for line in lines if line.is_prepaid]), as_array([line.pk for line in lines])
     line_ids = {line_id for (line_id,) in _WITH_OWN_WATCH.rows(prepaid, all_ids)}
     accounts = credit_limit.worth_a_review([line.account for line in lines if line.account_id and line.account])
@@ -99,15 +102,16 @@ def reschedule(line: Line) -> None:
 
 
 def reschedule_all(lines: Sequence[Line]) -> None:
-    _store({member.pk: member for line in lines for member in line.group}.values(), _upcoming(lines))
+    _store(lines, _upcoming(lines))
 
 
-def _store(members: Iterable[Line], upcoming: dict[int, Due | None]) -> None:
+def _store(lines: Sequence[Line], upcoming: dict[int, Due | None]) -> None:
     rows = []
-    for member in members:
-        due = upcoming[member.group[0].pk]
-        member.due_at = due.at if due else None
-        rows.append((member.pk, member.due_at, member.advanced_to))
+    for first, group in {line.group[0].pk: line.group for line in lines}.items():
+        due = upcoming[first]
+        for member in group:
+            member.due_at = due.at if due else None
+            rows.append((member.pk, member.due_at, member.advanced_to))
     update_rows(Line, ["due_at", "advanced_to"], rows)
 
 
@@ -121,15 +125,14 @@ def acting_on_all(lines: Sequence[Line], at: datetime) -> Iterator[tuple[list[Li
     with transaction.atomic():
         locked = lock_lines(line.pk for line in lines)
         fresh = [locked[line.pk] for line in lines]
-        for line in fresh:
-            advance(line, at)
+        advance_all(fresh, at)
         at = max([at, *(line.advanced_to for line in fresh)])
         for line in locked.values():
             line.advanced_to = at
         yield fresh, at
         for line in fresh:
             watch_balance(line, at)
-            reschedule(line)
+        reschedule_all(fresh)
 
 
 @contextmanager

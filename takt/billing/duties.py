@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 from takt.accounts.models import Line
@@ -82,5 +83,6 @@ def whats_due(line_ids: Iterable[int]) -> list[Due]:
     )
 
 
+@lru_cache(maxsize=4096)
 def _instant(moment: date | datetime) -> datetime:
     return moment if isinstance(moment, datetime) else start_of(moment)

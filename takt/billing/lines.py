@@ -1,5 +1,6 @@
 """Opening and activating a line (rules S1, S2, V2)."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 
 from django.db import transaction
@@ -16,7 +17,7 @@ from takt.billing.models import Account, Balance, EntryKind
 from takt.core.dates import day_of
 from takt.tariffs.catalogue.shelf import Shelf, find_tariff
 from takt.tariffs.numbers import display
-from takt.tariffs.schema import Fee
+from takt.tariffs.schema import Catalogue, Fee
 
 
 def pending_line(
@@ -24,24 +25,41 @@ def pending_line(
 ) -> Line:
     """A line that holds its number from `since` and is not active yet. Its account's locks stay held."""
     catalogue, tariff = find_tariff(brand, tariff, at)
-    with acting_on_all(list(Line.objects.filter(account__customer=customer, account__brand=brand)), at):
-        line = Line.objects.create(
-            customer=customer,
-            msisdn=msisdn,
-            brand=brand,
-            tariff=tariff,
-            payment=catalogue.tariffs[tariff].payment,
-            state=LineState.PENDING,
-            customer_since=day_of(since or at),
-            activated_at=since or at,
-            barrings=sorted(catalogue.policies.barred_at_start),
-            advanced_to=at,
-        )
-        pool.take(line, since=since or at)
-        Balance.objects.create(line=line)
-        if not line.is_prepaid:
-            join_account(line)
+    line = draft_line(customer, msisdn=msisdn, catalogue=catalogue, tariff=tariff, at=at, since=since or at)
+    save_pending([line], at)
     return line
+
+
+def draft_line(
+    customer: Customer, *, msisdn: str, catalogue: Catalogue, tariff: str, at: datetime, since: datetime
+) -> Line:
+    """For `save_pending`."""
+    return Line(
+        customer=customer,
+        msisdn=msisdn,
+        brand=catalogue.brand,
+        tariff=tariff,
+        payment=catalogue.tariffs[tariff].payment,
+        state=LineState.PENDING,
+        customer_since=day_of(since),
+        activated_at=since,
+        barrings=sorted(catalogue.policies.barred_at_start),
+        advanced_to=at,
+    )
+
+
+def save_pending(lines: Sequence[Line], at: datetime) -> None:
+    """No two may be of one customer."""
+    brands = {line.customer_id: line.brand for line in lines}
+    others = Line.objects.filter(account__customer__in=brands).select_related("account")
+    siblings = [line for line in others if line.account and line.account.brand == brands[line.account.customer_id]]
+    with acting_on_all(siblings, at):
+        Line.objects.bulk_create(lines)
+        pool.take_all({line: line.activated_at for line in lines})
+        Balance.objects.bulk_create(Balance(line=line) for line in lines)
+        for line in lines:
+            if not line.is_prepaid:
+                join_account(line)
 
 
 def activate(line: Line, *, at: datetime, by: str, free_sim: bool = False) -> None:

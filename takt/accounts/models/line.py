@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from functools import cached_property
 
 from django.contrib.postgres.fields import ArrayField
@@ -95,9 +96,15 @@ class Line(models.Model):
 
     def change(self, **fields: object) -> None:
         """Set these fields and write them alone."""
-        for name, value in fields.items():
-            setattr(self, name, value)
-        self.save(update_fields=list(fields))
+        self.change_all([self], **fields)
+
+    @classmethod
+    def change_all(cls, lines: Sequence["Line"], **fields: object) -> None:
+        for line in lines:
+            for name, value in fields.items():
+                setattr(line, name, value)
+        if fields:
+            cls.objects.filter(pk__in=[line.pk for line in lines]).update(**fields)
 
 
 class FormerTariff(models.Model):

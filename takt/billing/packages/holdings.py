@@ -190,9 +190,11 @@ def provision_speeds(lines: Sequence[Line], catalogue: Catalogue, at: datetime) 
     """Tell the network each line's speed if it has changed (rules P1, P12). Null is the tariff's own."""
     running = grouped(Holding.objects.filter(line__in=lines).running_at(at), lambda holding: holding.line_id)
     last = dict(_LAST_SPEEDS.rows(as_array([line.pk for line in lines])))
+    orders = []
     for line in lines:
         speed = speed_kbit([holding.as_held() for holding in running[line.pk]], catalogue)
         down, up = (plain(speed.down), plain(speed.up)) if speed else (None, None)
         values = {"down_kbit": down, "up_kbit": up}
         if values != last.get(line.pk, dict.fromkeys(values)):
-            network.provision(line, "throttle" if speed and speed.is_throttled else "speed", at=at, **values)
+            orders.append((line, "throttle" if speed and speed.is_throttled else "speed", values))
+    network.provision_all(orders, at)

@@ -34,6 +34,7 @@ OPTIONAL_COLUMNS = (
     *("package", "package_until", "package_renews", "units_left", "sms_left", "mb_left"),
 )
 LARGEST_BALANCE = 1_000_000
+PERSON = ("first_name", "last_name", "birth_date", "is_business", "company")
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,18 @@ class LineRow:
     puk: str
     contract: Contract
     package: RunningPackage | None
+
+    @property
+    def person(self) -> tuple[object, ...]:
+        """Rows are one customer's when e-mail, name and date of birth all agree. Empty without an e-mail."""
+        email = str(self.customer["email"]).lower()
+        return (email, *(self.customer[name] for name in PERSON)) if email else ()
+
+    @property
+    def claims(self) -> list[tuple[str, object]]:
+        """What becomes of a row depends only on the earlier rows that share one of these."""
+        named = {"msisdn": self.msisdn, "iccid": self.iccid, "imsi": self.imsi, "person": self.person}
+        return [(name, value) for name, value in named.items() if value]
 
 
 def read_line(row: Mapping[str, str], *, today: date, decimal_comma: bool | None) -> LineRow:

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from takt.billing.management.options import add_processes_option
 from takt.billing.takeover.importing import import_lines
 from takt.files.commands import ImportCommand
 
@@ -14,6 +15,7 @@ class Command(ImportCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, help="CSV or XLSX")
+        add_processes_option(parser)
 
-    def handle(self, *, file: Path, **_options: Any) -> None:
-        self.import_rows(file, partial(import_lines, file, at=timezone.now()))
+    def handle(self, *, file: Path, processes: int, **_options: Any) -> None:
+        self.import_rows(file, partial(import_lines, file, at=timezone.now(), processes=processes))

@@ -5,6 +5,7 @@ from django.core.management.base import CommandError
 from django.utils import timezone
 
 from takt.billing.calendar import run_on_all_cores
+from takt.billing.management.options import add_processes_option
 from takt.core.commands import OperatorCommand
 
 
@@ -12,11 +13,9 @@ class Command(OperatorCommand):
     help = "Does all that is due on every line, as Celery beat does each minute."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--processes", type=int, metavar="N", help="at most this many (default: one for each core)")
+        add_processes_option(parser)
 
-    def handle(self, *, processes: int | None, **_options: Any) -> None:
-        if processes is not None and processes < 1:
-            raise CommandError("--processes must be at least 1.")
+    def handle(self, *, processes: int, **_options: Any) -> None:
         run = run_on_all_cores(timezone.now(), processes)
         self.stdout.write(f"{run.advanced} lines advanced.")
         if run.failed:
