@@ -17,7 +17,12 @@ if CELERY_BROKER_URL.startswith("filesystem://"):
     # Remote control needs broadcasts.
     CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 
+# A worker that is busy with a long job leaves the next tasks to the others. Celery offers this for Redis alone.
+CELERY_WORKER_DISABLE_PREFETCH = CELERY_BROKER_URL.startswith(("redis://", "rediss://"))
+
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+# Celery's default is to exit after 100 attempts.
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = TIME_ZONE
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
