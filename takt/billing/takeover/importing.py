@@ -24,6 +24,8 @@ from takt.files.tables import Row, Table, open_table
 
 ROWS_IN_MEMORY = 10_000
 ROWS_A_TRANSACTION = 200
+MOST_PROCESSES = 8
+"""Each holds two advisory locks for a row, and PostgreSQL has room for about 6,400 locks by default."""
 _UNTRIED, _IMPORTED, _ALREADY_THERE, _REFUSED = range(4)
 
 
@@ -82,7 +84,7 @@ class _Stretch:
         """Yields the share that is done, between transactions."""
         for wave in self._waves():
             groups = _groups(wave)
-            count = min(processes, len(groups))
+            count = min(processes, MOST_PROCESSES, len(groups))
             with ExitStack() as helpers:
                 for helper in range(1, count):
                     helpers.enter_context(side_by_side(partial(self._attempt, *groups[helper::count]), 1))
