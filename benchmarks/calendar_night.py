@@ -12,7 +12,7 @@ weeks of records; the other 16 have been surcharged for a month. The rest were a
 
 from datetime import date, timedelta
 
-from django.db import connection, transaction
+from django.db import connection
 from django.db.models import Count
 
 from benchmarks import calendar_usage, population
@@ -65,10 +65,6 @@ _WATCHED = f"""
            %(today)s - CASE place WHEN {_SURCHARGED} THEN 14 ELSE 44 END
     FROM night, unnest(ARRAY['call', 'sms', 'data']) service WHERE lives_abroad AND place NOT IN (10, 310, 610)
 """
-_DEFINITIONS = """
-    SELECT conname, pg_get_constraintdef(oid) FROM pg_constraint
-    WHERE conrelid = 'roaming_dailyuse'::regclass AND contype IN ('p', 'u')
-"""
 
 
 def set_up(lines: int) -> int:
@@ -115,19 +111,14 @@ def _roam_for_two_weeks(msisdn: str) -> None:
     calendar_usage.book(((msisdn, Usage(Service.CALL, at, "+436641234567", 90, country="DE")) for at in moments), _EVE)
 
 
-@transaction.atomic
 def _watch_all() -> None:
-    """The totals' indexes are built afterwards, which takes a fraction of the time."""
-    values = {"today": TODAY, "eve": _EVE}
-    with connection.cursor() as cursor:
-        cursor.execute("SET LOCAL session_replication_role = replica; SET LOCAL maintenance_work_mem = '400MB'")
-        cursor.execute(_LINES, {})
-        cursor.execute(_WATCHED, values)
-        cursor.execute(_DEFINITIONS)
-        constraints = cursor.fetchall()
-        for name, _definition in constraints:
-            cursor.execute(f"ALTER TABLE roaming_dailyuse DROP CONSTRAINT {name}")
+    """The index of the daily totals is built afterwards, which takes a fraction of the time."""
+    values, [by_line_and_day] = {"today": TODAY, "eve": _EVE}, DailyUse._meta.constraints
+    with connection.schema_editor() as schema:
+        schema.execute("SET LOCAL session_replication_role = replica; SET LOCAL maintenance_work_mem = '400MB'")
+        schema.execute(_LINES)
+        schema.execute(_WATCHED, values)
+        schema.remove_constraint(DailyUse, by_line_and_day)
         for ago in range(120, 0, -1):
-            cursor.execute(_TOTALS, values | {"ago": ago})
-        for name, definition in constraints:
-            cursor.execute(f"ALTER TABLE roaming_dailyuse ADD CONSTRAINT {name} {definition}")
+            schema.execute(_TOTALS, values | {"ago": ago})
+        schema.add_constraint(DailyUse, by_line_and_day)

@@ -40,6 +40,8 @@ def advance(line: Line, to: datetime) -> None:
 def advance_all(lines: Iterable[Line], to: datetime) -> None:
     """Each account takes its steps in its own order. Those that have come to the same step take it together."""
     behind = [line for line in lines if line.due_at is not None and line.due_at <= to]
+    if not behind:
+        return
     members = {member.pk: member for line in behind for member in line.group}
     upcoming, done = _upcoming(behind), Counter[Due]()
     while pending := [due for due in upcoming.values() if due and due.at <= to]:
