@@ -40,7 +40,7 @@ def test_a_card_skips_no_step_and_never_comes_back(db, state, target):
 
 
 def test_no_other_module_sets_a_lines_state():
-    setting = re.compile(r"\.change\([^)]*\bstate=|\bline\.state = |\.update\([^)]*\bstate=LineState")
+    setting = re.compile(r"\.change(_all)?\([^)]*\bstate=|\bline\.state = |\.update\([^)]*\bstate=LineState")
     assert [path.name for path in PACKAGE.rglob("*.py") if setting.search(path.read_text())] == ["transitions.py"]
 
 
