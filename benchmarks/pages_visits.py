@@ -14,7 +14,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from benchmarks.pages_data import HEAVY_MODEL
 from benchmarks.pages_people import plain
 from benchmarks.population import MODELS
-from takt.accounts.models import Line, User
+from takt.accounts.models import Customer, Line, User
 from takt.backoffice.kit.cells import url_of
 from takt.backoffice.roles import Role
 from takt.billing.models import Invoice
@@ -77,12 +77,13 @@ class Visitors:
             yield Visit(page, path, _at(line, service, (number - 1) * PAGE_SIZE), _session(line.customer.user))
 
     def _searches(self) -> Iterator[tuple[str, str, str]]:
-        """The answer shows the e-mail address of whoever was meant; a surname may have more bearers than a page."""
+        """The answer shows the e-mail address of whoever was meant. Of namesakes, who may fill pages, the newest."""
         for by, term in _TERMS.items():
             line = self._line()
             yield by, term(line), line.customer.email
-        surname = self._line().customer.last_name
-        yield "by surname alone", surname, f" {surname}"
+        for by, (pattern, spell, fields) in _NAMES.items():
+            name = Customer.objects.values(*fields).get(lines=self._line())
+            yield by, spell(pattern.format(**name)), Customer.objects.filter(**name).latest("pk").email
         yield "by invoice number", *self._copies.choice(self._invoices)
         yield "for an unknown name", f"{self._line().customer.first_name} Niemandsberger", _NOTHING_FOUND
         yield "for an unknown number", f"0699 {self._copies.randrange(10**7, 10**8)}", _NOTHING_FOUND
@@ -92,11 +93,14 @@ _NOTHING_FOUND = "Keine Einträge"
 _TERMS: dict[str, Callable[[Line], str]] = {
     "by number": str,
     "by a number's last six digits": lambda line: line.msisdn[-6:],
-    "by name": lambda line: line.customer.name,
-    "by name without accents": lambda line: plain(f"{line.customer.last_name}, {line.customer.first_name}"),
     "by e-mail": lambda line: line.customer.email,
     "by customer number": lambda line: str(line.customer.number),
     "by SIM number": lambda line: line.sims.get().iccid,
+}
+_NAMES: dict[str, tuple[str, Callable[[str], str], tuple[str, ...]]] = {
+    "by name": ("{first_name} {last_name}", str, ("first_name", "last_name")),
+    "by name without accents": ("{last_name}, {first_name}", plain, ("first_name", "last_name")),
+    "by surname alone": ("{last_name}", str, ("last_name",)),
 }
 
 
