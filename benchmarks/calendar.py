@@ -9,6 +9,8 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import NamedTuple
 
+from django.db import connection
+
 from benchmarks import calendar_bills, calendar_night, server
 from benchmarks.report import Figure, say
 from takt.billing import calendar
@@ -65,7 +67,8 @@ def _measure(job: Job, size: int) -> Measured:
         began = time.perf_counter()
         outcome = calendar.run_on_all_cores(job.at)
         seconds = time.perf_counter() - began
-        server.settle()  # The checks need statistics on the tables that were empty until now.
+        with connection.cursor() as cursor:  # The checks need statistics on the tables that were empty until now.
+            cursor.execute("ANALYZE")
         work = job.work_done(size)
         if outcome.failed or calendar.due_lines(job.at) or any(found != wanted for found, wanted in work.values()):
             raise SystemExit(f"The calendar left work undone: {outcome}; found and wanted: {work}")
