@@ -23,6 +23,8 @@ from takt.accounts import keys
 from takt.billing import calendar
 from takt.billing.online.charging import charge
 from takt.billing.online.values import Request, Step
+from takt.core.processes import cores
+from takt.core.refusals import Refusal
 from takt.tariffs.schema import MB, Service
 
 CLIENTS, LINES, SECONDS, ROUNDS, WARM_UP_SECONDS = 16, 100_000, 8, 3, 4
@@ -51,7 +53,7 @@ def run(scale: float) -> list[Figure]:
         floor_rate, rate = map(statistics.median, zip(*rounds, strict=True))
         half = _load(takt, 2 * seconds, rate=rate / 2)
         secret = keys.issue("benchmark", "charging", source="network", at=timezone.now(), by="benchmark").secret
-        with server.web_server() as port:
+        with server.web_server(workers=2 * cores()) as port:
             over_http = _load(partial(_over_http, port, secret, lines), seconds)
         server.require_sound_books()
     return [
@@ -73,8 +75,8 @@ def _set_up(lines: int) -> None:
     server.settle()
 
 
-def requests(lines: int, chance: random.Random) -> Iterator[Request]:
-    """Whole sessions on lines drawn at random: a call takes two or three requests, data three to five, an SMS one."""
+def _sessions(lines: int, chance: random.Random) -> Iterator[list[Request]]:
+    """On lines drawn at random: a call takes two or three requests, data three to five, an SMS one."""
     while True:
         line, service = chance.randrange(lines), chance.choice([Service.CALL, Service.DATA] * 2 + [Service.SMS])
         party = traffic.other_party(chance, may_be_foreign=traffic.is_international(line))
@@ -83,13 +85,26 @@ def requests(lines: int, chance: random.Random) -> Iterator[Request]:
             other_party="" if service is Service.DATA else party, country=traffic.country_of(line, outside_eu=False),
         )  # fmt: skip
         if service is Service.SMS:
-            yield replace(first, step=Step.EVENT)
+            yield [replace(first, step=Step.EVENT)]
             continue
         size, updates = (5 * MB, chance.randint(1, 3)) if service is Service.DATA else (120, chance.randint(0, 1))
-        yield replace(first, requested=size)
-        for number in range(1, updates + 1):
-            yield replace(first, number=number, step=Step.UPDATE, used=size, requested=size)
-        yield replace(first, number=updates + 1, step=Step.END, used=chance.randint(1, size))
+        yield [
+            replace(first, requested=size),
+            *(replace(first, number=n + 1, step=Step.UPDATE, used=size, requested=size) for n in range(updates)),
+            replace(first, number=updates + 1, step=Step.END, used=chance.randint(1, size)),
+        ]
+
+
+def _play(ask: Callable[[Request], str | None], lines: int, chance: random.Random) -> Iterator[None]:
+    """`ask` returns the refusal. The only one expected is for the few packages that are not valid abroad."""
+    for session in _sessions(lines, chance):
+        for request in session:
+            refusal = ask(request)
+            yield
+            if refusal == Refusal.DATA_STOPPED and request.country:
+                break
+            if refusal:
+                raise RuntimeError(f"{request} was refused: {refusal}")
 
 
 def _bare(address: str, lines: int, chance: random.Random) -> Iterator[None]:
@@ -105,21 +120,19 @@ def _bare(address: str, lines: int, chance: random.Random) -> Iterator[None]:
 
 def _direct(lines: int, chance: random.Random) -> Iterator[None]:
     """Through the one function that the API and Diameter call."""
-    for request in requests(lines, chance):
-        if (answer := charge(request, at=timezone.now())).refusal:
-            raise RuntimeError(f"{request} was refused: {answer.message}")
-        yield
+    return _play(lambda request: charge(request, at=timezone.now()).refusal, lines, chance)
 
 
 def _over_http(port: int, secret: str, lines: int, chance: random.Random) -> Iterator[None]:
     link = HTTPConnection("127.0.0.1", port)
     headers = {"Authorization": f"Bearer {secret}", "Content-Type": "application/json"}
-    for request in requests(lines, chance):
+
+    def ask(request: Request) -> str | None:
         link.request("POST", f"/api/v1/charging/{request.step}/", json.dumps(_body(request)), headers)
-        reply = link.getresponse()
-        if (answer := json.load(reply)).get("refusal") or reply.status != 200:
-            raise RuntimeError(f"{request} was refused: {answer}")
-        yield
+        answer = json.load(link.getresponse())
+        return answer.get("detail") or (answer["refusal"] and answer["refusal"]["code"])
+
+    return _play(ask, lines, chance)
 
 
 def _body(request: Request) -> dict[str, Any]:

@@ -3,6 +3,9 @@
 import os
 import platform
 import re
+import socket
+import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +20,7 @@ from django.db import connection
 from psycopg import sql
 
 from takt.billing.ledger.audit import findings
+from takt.core.processes import cores
 
 
 @contextmanager
@@ -40,10 +44,6 @@ def description() -> str:
         f"Python {platform.python_version()}, PostgreSQL {_setting('server_version')} "
         f"with shared_buffers {_setting('shared_buffers')}"
     )
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0))
 
 
 @contextmanager
@@ -74,6 +74,19 @@ def address() -> str:
 def environment() -> dict[str, str]:
     """For a `takt` process that is to work on the database in use."""
     return {**os.environ, "DATABASE_URL": address()}
+
+
+@contextmanager
+def web_server(workers: int = 1) -> Iterator[int]:
+    """gunicorn on the database in use. Yields its port on 127.0.0.1."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        command = [sys.executable, "-m", "gunicorn", "takt.config.wsgi", f"--bind=fd://{listener.fileno()}"]
+        options = [f"--workers={workers}", "--preload", "--no-control-socket", "--log-level=warning"]
+        with subprocess.Popen([*command, *options], env=environment(), pass_fds=[listener.fileno()]) as process:
+            try:
+                yield listener.getsockname()[1]
+            finally:
+                process.terminate()
 
 
 def settle() -> None:

@@ -13,15 +13,20 @@ from takt.core.rows import Shape
 from takt.core.statements import Statement, as_array
 
 _LINE, _CUSTOMER, _ACCOUNT = Shape(Line), Shape(Customer), Shape(BillingAccount)
-_LOCK = Statement(f"""
+_WITH_CUSTOMER = f"""
     SELECT {_LINE.columns("l")}, {_CUSTOMER.columns("c")}
-    FROM (SELECT * FROM accounts_line
-          WHERE id = ANY($1::bigint[] || ARRAY(
-              SELECT id FROM accounts_line WHERE account_id = ANY(ARRAY(
-                  SELECT account_id FROM accounts_line WHERE id = ANY($1::bigint[]) AND account_id + 0 IS NOT NULL))))
-          ORDER BY id FOR NO KEY UPDATE) l
+    FROM (SELECT {_LINE.columns("a")} FROM accounts_line a WHERE {{}} FOR NO KEY UPDATE) l
     LEFT JOIN LATERAL (SELECT * FROM accounts_customer WHERE id = l.customer_id OFFSET 0) c ON true
-""")
+"""
+_LOCK_LONER = Statement(_WITH_CUSTOMER.format("id = $1::bigint AND account_id + 0 IS NULL"))
+_LOCK = Statement(
+    _WITH_CUSTOMER.format("""
+        id = ANY($1::bigint[] || ARRAY(
+            SELECT id FROM accounts_line WHERE account_id = ANY(ARRAY(
+                SELECT account_id FROM accounts_line WHERE id = ANY($1::bigint[]) AND account_id + 0 IS NOT NULL))))
+        ORDER BY id
+    """)
+)
 _ACCOUNTS = Statement(f"SELECT {_ACCOUNT.columns('a')} FROM accounts_billingaccount a WHERE id = ANY($1::bigint[])")
 
 
@@ -34,8 +39,8 @@ def lock_lines(line_ids: Iterable[int]) -> dict[int, Line]:
         raise TransactionManagementError("Lines can be locked only inside a transaction.")
     lines: dict[int, Line] = {}
     groups: dict[int, list[Line]] = defaultdict(list)
-    width = len(_LINE.names)
-    for row in _LOCK.rows(as_array(line_ids)):
+    ids, width = list(line_ids), len(_LINE.names)
+    for row in (len(ids) == 1 and _LOCK_LONER.rows(*ids)) or _LOCK.rows(as_array(ids)):
         line = lines[row[0]] = _LINE.read(row)
         if row[width] is not None:  # A customer who took the line over during the wait is fetched when needed.
             line._state.fields_cache["customer"] = _CUSTOMER.read(row[width:])

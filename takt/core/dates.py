@@ -2,6 +2,7 @@
 
 import calendar
 from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 VIENNA = ZoneInfo("Europe/Vienna")
@@ -43,6 +44,7 @@ def end_of_month(day: date) -> date:
 BILLING_DAY = 26
 
 
+@lru_cache(maxsize=1000)
 def billing_period(day: date) -> tuple[date, date]:
     """The first day of the postpaid period that holds the day, and the first of the next (rule I1)."""
     first = day.replace(day=BILLING_DAY)

@@ -45,6 +45,38 @@ def never_truncated() -> pgtrigger.Trigger:
     )
 
 
+def checked_references(**tables: str) -> list[pgtrigger.Trigger]:
+    """In place of foreign keys, for a table that is filled by the million: each column names a row of its table.
+
+    PostgreSQL checks a foreign key row by row, which takes longer than storing the row. These triggers check a whole
+    statement at once. They take no locks, so the tables referred to must themselves refuse deletions.
+    """
+    body = "".join(
+        f"""
+        ids := ARRAY(SELECT DISTINCT {column} FROM written WHERE {column} IS NOT NULL);
+        IF (SELECT count(*) FROM {table} WHERE id = ANY(ids)) <> cardinality(ids) THEN
+            RAISE EXCEPTION '%.{column} names no row of {table}', TG_TABLE_NAME USING ERRCODE = 'foreign_key_violation';
+        END IF;"""  # noqa: S608 - no input reaches this text
+        for column, table in tables.items()
+    )
+    return [
+        pgtrigger.Trigger(
+            name=f"references_on_{str(operation).lower()}",
+            when=pgtrigger.After,
+            operation=operation,
+            level=pgtrigger.Statement,
+            referencing=pgtrigger.Referencing(new="written"),
+            declare=[("ids", "bigint[]")],
+            func=f"{body} RETURN NULL;",
+        )
+        for operation in (pgtrigger.Insert, pgtrigger.Update)
+    ]
+
+
+def never_deleted() -> pgtrigger.Trigger:
+    return pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete)
+
+
 def copy_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Insert many rows with COPY, which is several times as fast as `bulk_create` and fires the same triggers."""
     statement = sql.SQL("COPY {} ({}) FROM STDIN").format(

@@ -2,13 +2,17 @@
 
 from datetime import date, datetime
 from decimal import ROUND_DOWN, Decimal
+from functools import cache
 
+from babel import Locale
 from babel.dates import format_date
-from babel.numbers import format_decimal
+from babel.numbers import format_decimal, parse_pattern
 from django.utils.translation import get_language
 from djmoney.money import Money
 
 from takt.core.dates import VIENNA
+
+_locale, _pattern = cache(Locale.parse), cache(parse_pattern)
 
 
 def _german() -> bool:
@@ -16,7 +20,7 @@ def _german() -> bool:
 
 
 def number(value: Decimal | int, pattern: str = "#,##0.##") -> str:
-    return format_decimal(value, pattern, locale="de" if _german() else "en")
+    return format_decimal(value, _pattern(pattern), locale=_locale("de" if _german() else "en"))
 
 
 def euros(amount: Decimal | Money) -> str:
@@ -27,7 +31,7 @@ def euros(amount: Decimal | Money) -> str:
 
 
 def day(value: date) -> str:
-    return f"{value:%d.%m.%Y}" if _german() else format_date(value, "d MMM y", locale="en")
+    return f"{value:%d.%m.%Y}" if _german() else format_date(value, "d MMM y", locale=_locale("en"))
 
 
 def moment(value: datetime) -> str:

@@ -47,7 +47,8 @@ def stored(model: type[M], values: Iterable[tuple[str, object]] | Mapping[str, o
 
 def insert_rows(model: type[models.Model], columns: tuple[str, ...], rows: Sequence[Sequence[object]]) -> Call:
     """Its result has the new keys, in the order of the rows."""
-    return _insertion(model, columns).call(as_json(rows))
+    one, many, json_places = _insertions(model, columns)
+    return one.call(*_arguments(rows[0], json_places)) if len(rows) == 1 else many.call(as_json(rows))
 
 
 def add_rows(model: type[models.Model], columns: tuple[str, ...], rows: Sequence[Sequence[object]]) -> None:
@@ -60,16 +61,28 @@ def add_rows(model: type[models.Model], columns: tuple[str, ...], rows: Sequence
 
 def update_rows(model: type[models.Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     """Set columns of many rows in one statement. Each row is its primary key, a number, and then the values."""
-    if rows:
-        _update(model, tuple(columns)).call(as_json(rows), as_array(row[0] for row in rows))
+    one, many, json_places = _updates(model, tuple(columns))
+    if len(rows) == 1:
+        one.write(*_arguments(rows[0], json_places))
+    elif rows:
+        many.write(as_json(rows), as_array(row[0] for row in rows))
 
 
-def values_of(model: type[models.Model], columns: Sequence[str]) -> list[str]:
-    """SQL for each column's value in `r`, which is a row as a JSON array."""
-    return [
-        f"r->{place}" if name == "jsonb" else f"(r->>{place})::{name}"
-        for place, name in enumerate(_types(model, columns))
-    ]
+def _arguments(row: Sequence[object], json_places: Sequence[int]) -> list[object]:
+    values = list(row)
+    for place in json_places:
+        values[place] = as_json(row[place])
+    return values
+
+
+def _values(model: type[models.Model], columns: Sequence[str]) -> tuple[list[str], list[str], list[int]]:
+    """SQL for each column's value as a parameter, and in `r`, which is a row as a JSON array; and which hold JSON."""
+    types = list(enumerate(_types(model, columns)))
+    return (
+        [f"${place + 1}::{name}" for place, name in types],
+        [f"r->{place}" if name == "jsonb" else f"(r->>{place})::{name}" for place, name in types],
+        [place for place, name in types if name == "jsonb"],
+    )
 
 
 def _types(model: type[models.Model], columns: Sequence[str]) -> list[str]:
@@ -83,21 +96,32 @@ def _listed(columns: Iterable[str]) -> str:
 
 
 @cache
-def _insertion(model: type[models.Model], columns: tuple[str, ...]) -> Statement:
-    return Statement(
-        f"INSERT INTO {model._meta.db_table} ({_listed(columns)}) SELECT {', '.join(values_of(model, columns))} "
-        f"FROM jsonb_array_elements($1::jsonb) r RETURNING {model._meta.pk.column}"
+def _insertions(model: type[models.Model], columns: tuple[str, ...]) -> tuple[Statement, Statement, list[int]]:
+    parameters, elements, json_places = _values(model, columns)
+    start, end = f"INSERT INTO {model._meta.db_table} ({_listed(columns)})", f"RETURNING {model._meta.pk.column}"
+    return (
+        Statement(f"{start} VALUES ({', '.join(parameters)}) {end}"),
+        Statement(f"{start} SELECT {', '.join(elements)} FROM jsonb_array_elements($1::jsonb) r {end}"),
+        json_places,
     )
 
 
 @cache
-def _update(model: type[models.Model], columns: tuple[str, ...]) -> Statement:
+def _updates(model: type[models.Model], columns: tuple[str, ...]) -> tuple[Statement, Statement, list[int]]:
     key = str(model._meta.pk.column)
-    wanted, *values = values_of(model, (key, *columns))
-    changes = ", ".join(f'"{name}" = {value}' for name, value in zip(columns, values, strict=True))
-    return Statement(
-        f"UPDATE {model._meta.db_table} t SET {changes} FROM jsonb_array_elements($1::jsonb) r "
-        f"WHERE t.{key} = {wanted} AND t.{key} = ANY($2::bigint[])"
+    parameters, elements, json_places = _values(model, (key, *columns))
+
+    def setting(values: list[str]) -> str:
+        changes = ", ".join(f'"{name}" = {value}' for name, value in zip(columns, values[1:], strict=True))
+        return f"UPDATE {model._meta.db_table} t SET {changes}"
+
+    return (
+        Statement(f"{setting(parameters)} WHERE t.{key} = {parameters[0]}"),
+        Statement(
+            f"{setting(elements)} FROM jsonb_array_elements($1::jsonb) r "
+            f"WHERE t.{key} = {elements[0]} AND t.{key} = ANY($2::bigint[])"
+        ),
+        json_places,
     )
 
 

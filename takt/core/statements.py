@@ -5,14 +5,17 @@ is most of the work, a `Statement` takes its place.
 """
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 import orjson
 import psycopg
-from django.db import DEFAULT_DB_ALIAS, connections
+from django.db import DEFAULT_DB_ALIAS, connections, transaction
+from psycopg import generators, pq
+from psycopg.adapt import Transformer
 
 Rows = list[tuple[Any, ...]]
 
@@ -21,6 +24,9 @@ Rows = list[tuple[Any, ...]]
 _BY_KEY = "SET LOCAL enable_seqscan = off"
 _AS_USUAL = "SET LOCAL enable_seqscan TO DEFAULT"
 _TIMESTAMPTZ = psycopg.adapters.types["timestamptz"].oid
+_PLAIN = frozenset({int, bool, Decimal, date, datetime})
+"""Written without any character that needs escaping."""
+_IDLE, _FAILED = pq.TransactionStatus.IDLE, pq.ExecStatus.FATAL_ERROR
 
 
 class Statement:
@@ -44,6 +50,16 @@ class Statement:
     def write(self, *arguments: object) -> None:
         """For its effect alone."""
         self.call(*arguments)
+
+
+class ByIds:
+    """A statement for the ids in `= ANY($1::bigint[])`. For a single one, `=` is much quicker to set up."""
+
+    def __init__(self, text: str) -> None:
+        self._many, self._one = Statement(text), Statement(text.replace("ANY($1::bigint[])", "$1::bigint"))
+
+    def call(self, ids: Collection[int], *arguments: object) -> "Call":
+        return self._one.call(*ids, *arguments) if len(ids) == 1 else self._many.call(as_array(ids), *arguments)
 
 
 class Call:
@@ -83,6 +99,17 @@ def sent_together() -> Iterator[None]:
         sender.waiting.clear()
 
 
+@contextmanager
+def short_transaction() -> Iterator[None]:
+    """`atomic` and `sent_together` in one, so that the last calls travel with the COMMIT."""
+    sender = _sender()
+    is_outermost = sender.database.get_autocommit()
+    with transaction.atomic(), sent_together():
+        yield
+        if is_outermost and not sender.database.needs_rollback:
+            sender.send("COMMIT")
+
+
 def send_waiting() -> None:
     """Before using the connection in a way that Django does not see, such as COPY."""
     _sender().send()
@@ -110,45 +137,61 @@ class _Sender:
     def __init__(self, database: Any) -> None:
         self.database, self.is_gathering = database, False
         self.waiting: list[Call] = []
-        self._session: object = None
+        self._session: Any = None
 
     def before_another_query(self, execute: Callable[..., Any], *query: Any) -> Any:
         self.send()
         return execute(*query)
 
-    def send(self) -> None:
+    def send(self, ending: str = _AS_USUAL) -> None:
         calls, self.waiting = self.waiting, []
         if not calls:
             return
         database = self.database
+        database.validate_no_broken_transaction()
         if database.connection is not self._session or not database.in_atomic_block:
             self._connect()
-        cursor = database._prepare_cursor(self._cursor)
         for call in calls:
-            if call.statement.name not in self._prepared:
+            if call.statement.name not in self._readers:
                 self._prepare(call.statement)
-        cursor.execute(f"{_BY_KEY}; {'; '.join([self._text_of(call) for call in calls])}; {_AS_USUAL}")
-        for call in calls:
-            self._cursor.nextset()
-            call.result = self._cursor.fetchall() if self._cursor.pgresult.ntuples else []
+        text = f"{_BY_KEY}; {'; '.join([self._text_of(call) for call in calls])}; {ending}"
+        for call, result in zip(calls, self._execute(text)[-1 - len(calls) :], strict=False):
+            call.result = []
+            if count := result.ntuples:
+                reader = self._readers[call.statement.name]
+                reader.set_pgresult(result, set_loaders=reader.pgresult is None)
+                call.result = reader.load_rows(0, count, tuple)
+                result.clear()
+        if database.queries_logged:
+            database.queries_log.append({"sql": "; ".join(call.statement.text for call in calls), "time": "0.000"})
+
+    def _execute(self, text: str) -> list[Any]:
+        """Past psycopg's cursor, which would spend a round trip on BEGIN and set up its loaders for each result."""
+        session, errors = self._session, self.database.wrap_database_errors
+        with errors, session.lock:
+            if not session.autocommit and session.pgconn.transaction_status == _IDLE:
+                text = f"BEGIN; {text}"
+            session.pgconn.send_query(text.encode())
+            results: list[Any] = session.wait(generators.execute(session.pgconn))
+            for result in results:
+                if result.status == _FAILED:
+                    raise psycopg.errors.error_from_result(result)
+        return results
 
     def _connect(self) -> None:
         self.database.close_if_health_check_failed()
         self.database.ensure_connection()
         if (session := self.database.connection) is not self._session:
-            with self.database.wrap_database_errors:
-                self._cursor: Any = psycopg.Cursor(session)
-            # The session is in UTC, so psycopg's compiled loader gives what Django's slower one does.
-            self._cursor.adapters.register_loader(_TIMESTAMPTZ, psycopg.adapters.get_loader(_TIMESTAMPTZ, 0))  # type: ignore[arg-type]
-            self._escaping: Any = psycopg.pq.Escaping(session.pgconn)
-            self._prepared: set[str] = set()
+            self._escaping: Any = pq.Escaping(session.pgconn)
+            self._readers: dict[str, Any] = {}
             self._session = session
 
     def _prepare(self, statement: Statement) -> None:
-        self.database.validate_no_broken_transaction()
-        with self.database.wrap_database_errors:
-            self._cursor.execute(f"PREPARE {statement.name} AS {statement.text}")
-        self._prepared.add(statement.name)
+        self._execute(f"PREPARE {statement.name} AS {statement.text}")
+        context = self._session.cursor()
+        # The session is in UTC, so psycopg's compiled loader gives what Django's slower one does.
+        context.adapters.register_loader(_TIMESTAMPTZ, psycopg.adapters.get_loader(_TIMESTAMPTZ, pq.Format.TEXT))
+        self._readers[statement.name] = Transformer(context)
 
     def _text_of(self, call: Call) -> str:
         arguments = ", ".join([self._literal(value) for value in call.arguments])
@@ -158,6 +201,8 @@ class _Sender:
         """Every value goes as a quoted text, which PostgreSQL reads as the parameter's type."""
         if value is None:
             return "NULL"
+        if type(value) in _PLAIN:
+            return f"'{value}'"
         text = value if isinstance(value, bytes) else str(value).encode()
         if b"\0" in text:
             raise ValueError("PostgreSQL cannot store a NUL character")

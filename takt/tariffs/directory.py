@@ -23,6 +23,9 @@ class Directory:
         for number, valid_from, price in _ENTRIES.rows(as_json(list(wanted))) if wanted else ():
             self._prices[number].append((valid_from, price))
 
+    def __bool__(self) -> bool:
+        return bool(self._prices)
+
     def price(self, number: str, day: date) -> Decimal | None:
         for valid_from, price in self._prices.get(number, ()):
             if valid_from <= day:

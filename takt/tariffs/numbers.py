@@ -78,7 +78,7 @@ def display(number: str) -> str:
 
 def classify(number: str, plan: NumberPlan, *, visited: str = HOME) -> Destination:
     """What a normalised number is, when dialled in the visited country."""
-    short = not number.startswith("+")
+    short = number[:1] != "+"
     if short and visited not in (HOME, SATELLITE) and _is_emergency(number, visited):
         return Destination(NumberClass.EMERGENCY, visited)
     if listed := plan.range_of(number):
@@ -86,7 +86,7 @@ def classify(number: str, plan: NumberPlan, *, visited: str = HOME) -> Destinati
         return Destination(listed.number_class, country, range=listed)
     if short:
         return Destination(NumberClass.UNKNOWN, HOME)
-    if number.startswith("+43") and not _SUBSCRIBER.fullmatch(number):
+    if number[:3] == "+43" and not _SUBSCRIBER.fullmatch(number):
         return Destination(NumberClass.UNKNOWN, HOME)
     return _destination(place_of(number))
 

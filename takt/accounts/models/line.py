@@ -8,6 +8,7 @@ from django.utils.translation import pgettext_lazy
 
 from takt.accounts.models.customer import BillingAccount, Customer
 from takt.accounts.spelling import index_of_parts
+from takt.core.db import never_deleted
 from takt.tariffs.numbers import display
 from takt.tariffs.schema import Payment
 
@@ -78,6 +79,7 @@ class Line(models.Model):
             index_of_parts("msisdn", name="line_search"),
             models.Index(fields=["state"], condition=~models.Q(state="active"), name="line_not_active"),
         )
+        triggers = (never_deleted(),)
 
     def __str__(self) -> str:
         return display(self.msisdn)

@@ -13,9 +13,9 @@ from takt.billing.models import Account, Entry, EntryKind, Posting
 from takt.billing.models.ledger import LINE_ACCOUNTS
 from takt.core.money import CURRENCY, ZERO, round_half_up
 from takt.core.rows import add_rows, insert_rows, stored
-from takt.core.statements import Statement, as_array, as_json, sent_together
+from takt.core.statements import ByIds, Statement, as_array, as_json, sent_together
 
-_FUNDS = Statement("""
+_FUNDS = ByIds("""
     SELECT line_id, paid, bonus,
            (SELECT coalesce(sum(reserved), 0) FROM billing_chargingsession
             WHERE line_id = b.line_id AND closed_at IS NULL)
@@ -68,7 +68,7 @@ class Funds:
     @classmethod
     def of_lines(cls, lines: Iterable[Line]) -> dict[int, "Funds"]:
         prepaid = {line.pk: line.is_prepaid for line in lines}
-        return {line_id: cls(prepaid[line_id], *amounts) for line_id, *amounts in _FUNDS.rows(as_array(prepaid))}
+        return {line_id: cls(prepaid[line_id], *amounts) for line_id, *amounts in _FUNDS.call(prepaid).rows}
 
     @classmethod
     def of(cls, line: Line) -> "Funds":
@@ -86,6 +86,10 @@ class Funds:
         """Debit the line, bonus first (rule V5) and below zero if need be (G7). Returns the part that bonus paid."""
         if on_invoice or not self.is_prepaid:
             booking.add(Account.POSTPAID, -amount)
+            return ZERO
+        if not self.bonus:
+            self.paid -= amount
+            booking.add(_PAID, -amount)
             return ZERO
         from_bonus = min(self.bonus, amount)
         self._change(booking, paid=from_bonus - amount, bonus=-from_bonus)

@@ -75,22 +75,39 @@ SETTLING_KINDS = (EntryKind.TRANSFER, EntryKind.PAYOUT, EntryKind.PAYMENT, Entry
 """They settle invoices. Every other entry that touches a postpaid account goes on one."""
 
 
-def _must_balance(entry_id: str) -> pgtrigger.Trigger:
-    """Checked at commit. Counting the postings also refuses a balanced pair that is slipped in afterwards."""
-    return pgtrigger.Trigger(
-        name="must_balance",
-        when=pgtrigger.After,
-        operation=pgtrigger.Insert,
-        timing=pgtrigger.Deferred,
-        func=f"""
-            IF NOT (SELECT coalesce(sum(amount), 1) = 0
-                       AND count(*) = (SELECT legs FROM billing_entry WHERE id = {entry_id})
-                    FROM billing_posting WHERE entry_id = {entry_id}) THEN
-                RAISE EXCEPTION 'Ledger entry % does not balance', {entry_id} USING ERRCODE = 'check_violation';
-            END IF;
-            RETURN NULL;
-        """,  # noqa: S608 - no input reaches this text
-    )
+_UNBALANCED = "RAISE EXCEPTION 'Ledger entry % does not balance', {} USING ERRCODE = 'check_violation'"
+_MUST_BALANCE = pgtrigger.Trigger(
+    name="must_balance",
+    when=pgtrigger.After,
+    operation=pgtrigger.Insert,
+    timing=pgtrigger.Deferred,
+    func=f"""
+        IF NOT (SELECT coalesce(sum(amount), 1) = 0 AND count(*) = NEW.legs
+                FROM billing_posting WHERE entry_id = NEW.id) THEN
+            {_UNBALANCED.format("NEW.id")};
+        END IF;
+        RETURN NULL;
+    """,  # noqa: S608 - no input reaches this text
+)
+"""At commit, an entry has all of its postings, and they add up to zero."""
+_NONE_TOO_MANY = pgtrigger.Trigger(
+    name="none_too_many",
+    when=pgtrigger.After,
+    operation=pgtrigger.Insert,
+    level=pgtrigger.Statement,
+    referencing=pgtrigger.Referencing(new="added"),
+    declare=[("overfull", "bigint")],
+    func=f"""
+        SELECT a.entry_id INTO overfull FROM (SELECT DISTINCT entry_id FROM added) a
+        WHERE (SELECT count(*) FROM billing_posting WHERE entry_id = a.entry_id)
+              > coalesce((SELECT legs FROM billing_entry WHERE id = a.entry_id), 0);
+        IF FOUND THEN
+            {_UNBALANCED.format("overfull")};
+        END IF;
+        RETURN NULL;
+    """,  # noqa: S608 - no input reaches this text
+)
+"""So nothing can be slipped into an entry afterwards, not even a pair that balances."""
 
 
 class Entry(models.Model):
@@ -108,9 +125,12 @@ class Entry(models.Model):
     class Meta:
         verbose_name = _("ledger entry")
         verbose_name_plural = _("ledger")
-        indexes = (models.Index(fields=["line", "at"], name="entry_line_at"),)
+        indexes = (
+            models.Index(fields=["line", "at"], name="entry_line_at"),
+            models.Index(fields=["kind", "id"], condition=~models.Q(kind="usage"), name="entry_rare_kind"),
+        )
         constraints = (models.UniqueConstraint(fields=["key"], name="entry_booked_once"),)
-        triggers = (*append_only(), _must_balance("NEW.id"))
+        triggers = (*append_only(), _MUST_BALANCE)
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} #{self.pk}"
@@ -128,7 +148,7 @@ class Posting(models.Model):
             models.CheckConstraint(condition=~models.Q(amount=0), name="posting_moves_money"),
             models.CheckConstraint(condition=models.Q(amount_currency="EUR"), name="posting_in_euros"),
         )
-        triggers = (*append_only(), _must_balance("NEW.entry_id"))
+        triggers = (*append_only(), _NONE_TOO_MANY)
 
     def __str__(self) -> str:
         return f"{self.get_account_display()} {self.amount.amount}"

@@ -1,4 +1,3 @@
-import pgtrigger
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import BrinIndex
 from django.db import models
@@ -6,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from takt.accounts.models import Line
 from takt.billing.models.ledger import Entry
-from takt.core.db import money_field, never_truncated
+from takt.core.db import checked_references, money_field, never_deleted, never_truncated
 from takt.tariffs.labels import NUMBER_CLASSES, SERVICES
 from takt.tariffs.models import CatalogueVersion
 from takt.tariffs.rating import Part, Usage
@@ -17,7 +16,9 @@ from takt.tariffs.schema import Service
 class UsageRecord(models.Model):
     """A priced record. Its charge changes only together with a `Correction`."""
 
-    line = models.ForeignKey(Line, models.PROTECT, related_name="usage", verbose_name=_("line"), db_index=False)
+    line = models.ForeignKey(
+        Line, models.PROTECT, related_name="usage", verbose_name=_("line"), db_index=False, db_constraint=False
+    )
     source = models.CharField(_("source"), max_length=50)
     external_id = models.CharField(_("record id"), max_length=200)
     fingerprint = models.BigIntegerField()
@@ -35,7 +36,12 @@ class UsageRecord(models.Model):
     session_id = models.CharField(_("session"), max_length=200, blank=True)
 
     version = models.ForeignKey(
-        CatalogueVersion, models.PROTECT, related_name="+", verbose_name=_("catalogue version"), db_index=False
+        CatalogueVersion,
+        models.PROTECT,
+        related_name="+",
+        verbose_name=_("catalogue version"),
+        db_index=False,
+        db_constraint=False,
     )
     holdings_known = models.PositiveIntegerField(help_text=_("The line's highest holding number once this was priced"))
     zone = models.CharField(_("zone"), max_length=20, blank=True)
@@ -47,7 +53,13 @@ class UsageRecord(models.Model):
     charge = money_field(_("charge"))
     from_bonus = models.DecimalField(max_digits=16, decimal_places=4, default=0)
     entry = models.ForeignKey(
-        Entry, models.PROTECT, null=True, related_name="usage", verbose_name=_("ledger entry"), db_index=False
+        Entry,
+        models.PROTECT,
+        null=True,
+        related_name="usage",
+        verbose_name=_("ledger entry"),
+        db_index=False,
+        db_constraint=False,
     )
 
     is_void = models.BooleanField(_("not delivered"), db_default=False)
@@ -65,7 +77,13 @@ class UsageRecord(models.Model):
             BrinIndex(fields=["received_at"], name="usage_received"),
             models.Index(fields=["line", "session_id"], condition=~models.Q(session_id=""), name="usage_session"),
         )
-        triggers = (pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete), never_truncated())
+        triggers = (
+            never_deleted(),
+            never_truncated(),
+            *checked_references(
+                line_id="accounts_line", version_id="tariffs_catalogueversion", entry_id="billing_entry"
+            ),
+        )
 
     def __str__(self) -> str:
         return f"{self.source}/{self.external_id}"
@@ -163,6 +181,7 @@ class HeldRecord(models.Model):
         verbose_name = _("held record")
         verbose_name_plural = _("held records")
         constraints = (models.UniqueConstraint(fields=["source", "digest"], name="record_held_once"),)
+        indexes = (models.Index(fields=["code"], condition=models.Q(state="waiting"), name="held_waiting"),)
 
     def __str__(self) -> str:
         return f"{self.source}/{self.external_id}"

@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from django.db import transaction
 from django.utils.translation import gettext as _
 
 from takt.accounts.messages import Kind, notify
@@ -23,7 +22,7 @@ from takt.core.dates import day_of, end_of
 from takt.core.money import SMALLEST
 from takt.core.refusals import Refusal, Refused
 from takt.core.rows import Shape, stored
-from takt.core.statements import Statement, as_array, sent_together
+from takt.core.statements import ByIds, Statement, short_transaction
 from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.networks import UnknownCountry, visited
 from takt.tariffs.numbers import BadNumber, classify, normalise
@@ -41,7 +40,7 @@ _NAMED = Statement(f"""
     SELECT {_SESSION.columns("s")} FROM billing_chargingsession s
     WHERE name = $1::text AND peer = $2::text AND "group" = $3::text
 """)  # noqa: S608 - no input reaches this text
-_MOVE_CALENDAR = Statement("""
+_MOVE_CALENDAR = ByIds("""
     UPDATE accounts_line SET advanced_to = $2::timestamptz, due_at = least(due_at, $3::timestamptz)
     WHERE id = ANY($1::bigint[])
 """)
@@ -51,9 +50,8 @@ def charge(request: Request, *, at: datetime) -> Answer:
     """Never raises `Refused`: a refusal is an answer. A retransmission gets the first answer and books nothing."""
     try:
         _check(request)
-        found = find(request)
-        with transaction.atomic(), sent_together():
-            return _charge(found, request, at)
+        with short_transaction():
+            return _charge(find(request), request, at)
     except Refused as refused:
         return _refusal(refused)
 
@@ -82,9 +80,8 @@ def _charge(found: Found, request: Request, at: datetime) -> Answer:
     answer = _answer(book, session, request, at)
     kept.keep(answer, at)
     if book.has_own_limits or book.has_automatic_top_up or (line.account_id and answer.charged):
-        calendar.watch_balance(line, at)
-        calendar.reschedule(line)
-    _MOVE_CALENDAR.write(as_array(member.id for member in line.group), at, line.due_at)
+        calendar.watch_balances([line], at)
+    _MOVE_CALENDAR.call([member.id for member in line.group], at, line.due_at)
     return answer
 
 

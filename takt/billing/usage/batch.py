@@ -1,7 +1,7 @@
 """Pricing and booking records on lines that are locked and up to date, each exactly once."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from operator import attrgetter
@@ -32,6 +32,8 @@ from takt.tariffs.schema import HOME, Catalogue, NumberClass, Payment
 Code = HeldRecord.Code
 Payer = tuple[int, bool]
 """A line, and whether it pays on invoice."""
+_Priced = tuple[Payer, Record, Usage, date, Rating, int, int, Decimal, Decimal]
+"""With the catalogue version, the line's highest holding, the charge, and what bonus paid of it."""
 
 _COLUMNS = (
     *("entry_id", "line_id", "external_id", "fingerprint", "started_at", "service", "other_party", "seconds"),
@@ -82,7 +84,7 @@ class Batch:
         self.terms: dict[tuple[str, date], tuple[int, Catalogue, Law]] = {}
         self.key = ""
         self.bookings: dict[Payer, Booking] = {}
-        self.rows: list[list[Any]] = []
+        self.priced: list[_Priced] = []
         self.messages: list[Message] = []
 
     def _open_books(self) -> dict[int, LineBook]:
@@ -96,9 +98,12 @@ class Batch:
 
     def book(self) -> list[Outcome]:
         outcomes, records = [_FREE] * len(self.records), self.records
+        # What needs no book is done in loops of its own, here and in `_save`. Short loops run much faster.
+        fingerprints = [record.fingerprint() for record in records]
+        days = [day_of(record.usage.started_at) for record in records]
         for index in self._in_order():
             try:
-                outcomes[index] = self._book_one(records[index])
+                outcomes[index] = self._book_one(records[index], fingerprints[index], days[index])
             except Hold as hold:
                 outcomes[index] = Outcome(hold=hold)
             except NoPrice as error:
@@ -117,8 +122,7 @@ class Batch:
             order.sort(key=lambda place: firsts[self.records[place].external_id] != place)
         return order
 
-    def _book_one(self, record: Record) -> Outcome:
-        fingerprint = record.fingerprint()
+    def _book_one(self, record: Record, fingerprint: int, day: date) -> Outcome:
         if (known := self.known.get(record.external_id)) is not None:
             if known == fingerprint:
                 return _DUPLICATE
@@ -128,7 +132,7 @@ class Batch:
         started_at = record.usage.started_at
         if started_at > self.at:
             raise Hold(Code.IN_FUTURE, f"started_at: {started_at.isoformat()} lies in the future")
-        charge = self._price(record, fingerprint, self._book_of(record.msisdn, started_at))
+        charge = self._price(record, day, self._book_of(record.msisdn, started_at))
         self.known[record.external_id] = fingerprint
         return Outcome(charge) if charge else _FREE
 
@@ -159,38 +163,33 @@ class Batch:
         terms = self.terms[book.line.brand, day] = (version.id, version.catalogue, law_on(day))
         return terms
 
-    def _price(self, record: Record, fingerprint: int, book: LineBook) -> Decimal:
-        external_id, _msisdn, usage, bytes_up, network, session_id = record
-        service, started_at, other_party, seconds, size_bytes, country, price = usage
-        line, day = book.line, day_of(started_at)
+    def _price(self, record: Record, day: date, book: LineBook) -> Decimal:
+        usage, session_id, line = record.usage, record.session_id, book.line
         version_id, catalogue, law = self.terms.get((line.brand, day)) or self._terms_of(book, day)
-        if price is None and (price := self.directory.price(other_party, day)) is not None:
+        if (
+            self.directory
+            and usage.price is None
+            and (price := self.directory.price(usage.other_party, day)) is not None
+        ):
             usage = usage._replace(price=price)
         subscriber = book.subscriber(usage, catalogue, session_id)
         rating = rate(usage, subscriber, catalogue, law)
-        parts, zone, destination, holdings = rating
+        parts, zone, _destination, holdings = rating
         if book.blocks:
             self._require_not_lost(book.blocks, usage, rating)
         book.apply(usage, rating, catalogue, session_id)
         # What was used on invoice is invoiced, even if the line has become prepaid since (rule I2).
-        payer = (line.id, book.tariff_at(started_at).payment == _POSTPAID)
+        payer = (line.id, book.tariff_at(usage.started_at).payment == _POSTPAID)
         charge, from_bonus = rating.charge, ZERO
         if charge:
             booking = self.bookings.get(payer) or self._new_booking(payer)
             from_bonus = book.funds.take(charge, booking, on_invoice=payer[1])
             credit_parts(booking, parts)
-        self.tally.count(line.id, day, usage, zone)
-        if (book.traveller or country != HOME) and (welcome := self.travel.note(line, usage, zone, catalogue)):
+        if (book.traveller or zone != HOME) and (welcome := self.travel.note(line, usage, zone, catalogue)):
             self.messages.append(welcome)
         if holdings or subscriber.data_limit:
             self.messages += notices(book, usage, subscriber, rating, catalogue, self.at)
-        number_class, called = destination[:2] if destination else ("", "")
-        self.rows.append([
-            payer, line.id, external_id, fingerprint, started_at, service, other_party, seconds,
-            bytes_up, size_bytes - bytes_up, country, network, price, session_id, version_id, book.highest_holding,
-            zone, number_class, called, encode_parts(parts), charge, from_bonus,
-            self.source, self.at, CURRENCY,
-        ])  # fmt: skip
+        self.priced.append((payer, record, usage, day, rating, version_id, book.highest_holding, charge, from_bonus))
         return charge
 
     def _new_booking(self, payer: Payer) -> Booking:
@@ -202,18 +201,32 @@ class Batch:
 
     def _save(self) -> None:
         save_books(self.books.values(), self.at)
+        for payer, _record, usage, day, rating, _version, _highest, _charge, _bonus in self.priced:
+            self.tally.count(payer[0], day, usage, rating.zone)
         self.tally.save()
         self.travel.save()
         add_rows(Message, _MESSAGE, [(m.line_id, m.at, m.kind, m.values, m.is_dispatched) for m in self.messages])
         posted = zip(self.bookings, post(list(self.bookings.values())), strict=True)
         entries = {payer: entry.id for payer, entry in posted if entry}
-        for row in self.rows:
-            row[0] = entries.get(row[0])
-        add_rows(UsageRecord, _COLUMNS, self.rows)
+        add_rows(UsageRecord, _COLUMNS, list(self._rows(entries)))
         for message in self.messages:
             if message.kind == Kind.THROTTLED:
                 catalogue = self.books[message.line_id].shelf.catalogue(message.line.brand, self.at)
                 provision_speed(message.line, catalogue, self.at)
+
+    def _rows(self, entries: dict[Payer, int]) -> Iterator[tuple[Any, ...]]:
+        source, at, fingerprints = self.source, self.at, self.known
+        for payer, record, usage, _day, rating, version_id, highest_holding, charge, from_bonus in self.priced:
+            external_id, _msisdn, _usage, bytes_up, network, session_id = record
+            service, started_at, other_party, seconds, size_bytes, country, price = usage
+            parts, zone, destination, _holdings = rating
+            number_class, called = destination[:2] if destination else ("", "")
+            yield (
+                entries.get(payer), payer[0], external_id, fingerprints[external_id], started_at, service, other_party,
+                seconds, bytes_up, size_bytes - bytes_up, country, network, price, session_id, version_id,
+                highest_holding, zone, number_class, called, encode_parts(parts), charge, from_bonus,
+                source, at, CURRENCY,
+            )  # fmt: skip
 
     def charged_lines(self) -> list[Line]:
         return [self.lines[line_id] for line_id, _on_invoice in self.bookings]

@@ -17,7 +17,7 @@ from takt.billing.usage.facts import Facts
 from takt.core.dates import day_of
 from takt.core.money import ZERO
 from takt.core.rows import insert_rows, stored, update_rows
-from takt.core.statements import Call, Statement, as_array, as_json, sent_together
+from takt.core.statements import ByIds, Call, as_json, sent_together
 from takt.roaming.fair_use import Surcharged, surcharged_periods
 from takt.roaming.models import Traveller
 from takt.roaming.regulation import law_on
@@ -31,7 +31,7 @@ _MEASURES = tuple(Measure)
 _USED = (*(f"used_{measure}" for measure in _MEASURES), "eu_used_kb")
 _SPEND = ("line_id", "scope", "first_day", "spent", "lifted_at")
 _DATA, _AT_HOME, _ABROAD = Service.DATA, limits.Scope.HOME, limits.Scope.ABROAD
-_SESSION_PARTS = Statement("""
+_SESSION_PARTS = ByIds("""
     SELECT line_id, session_id, explanation::text FROM billing_usagerecord
     WHERE line_id = ANY($1::bigint[]) AND session_id = ANY(ARRAY(SELECT jsonb_array_elements_text($2::jsonb)))
       AND session_id <> '' AND ($3::bigint IS NULL OR id < $3::bigint)
@@ -218,8 +218,8 @@ def load_sessions(books: Mapping[int, LineBook], session_ids: set[str], *, befor
     _add_sessions(books, _ask_for_sessions(books, session_ids, before_id))
 
 
-def _ask_for_sessions(line_ids: Iterable[int], session_ids: Collection[str], before_id: int | None) -> Call | None:
-    return _SESSION_PARTS.call(as_array(line_ids), as_json(list(session_ids)), before_id) if session_ids else None
+def _ask_for_sessions(line_ids: Collection[int], session_ids: Collection[str], before_id: int | None) -> Call | None:
+    return _SESSION_PARTS.call(line_ids, as_json(list(session_ids)), before_id) if session_ids else None
 
 
 def _add_sessions(books: Mapping[int, LineBook], earlier: Call | None) -> None:

@@ -14,7 +14,7 @@ from takt.accounts.models import Tenure
 from takt.billing.models import ChargingSession, DataSpend
 from takt.core.dates import day_of
 from takt.core.rows import Shape, stored
-from takt.core.statements import Statement, as_array
+from takt.core.statements import ByIds
 from takt.roaming.models import Traveller
 from takt.tariffs.catalogue.shelf import STAMP, Shelf, shelf_with
 from takt.tariffs.rating import Held
@@ -22,16 +22,14 @@ from takt.tariffs.schema import Measure
 
 _OWN = "line_id = ANY($1::bigint[])"
 _SESSION = Shape(ChargingSession)
-_SESSIONS = Statement(
-    f"SELECT {_SESSION.columns('s')} FROM billing_chargingsession s WHERE {_OWN} AND closed_at IS NULL"
-)
-_HOLDINGS = Statement(f"""
+_SESSIONS = ByIds(f"SELECT {_SESSION.columns('s')} FROM billing_chargingsession s WHERE {_OWN} AND closed_at IS NULL")
+_HOLDINGS = ByIds(f"""
     SELECT line_id, id, number, package, starts_at, ends_at, period_ends_at, granted_units, granted_sms, granted_data,
            used_units, used_sms, used_data, eu_used_kb, parent, is_addition, stopped_at
     FROM billing_holding WHERE {_OWN} AND (ends_at IS NULL OR ends_at > $2::timestamptz) ORDER BY line_id, number
 """)
 # What few lines have is only named here, and fetched when one does.
-_NOTES = Statement(f"""
+_NOTES = ByIds(f"""
     SELECT 'tenure', line_id, json_build_array(id, msisdn, starts_at, ends_at)::text FROM accounts_tenure WHERE {_OWN}
     UNION ALL SELECT 'highest', line_id, max(number)::text FROM billing_holding WHERE {_OWN} GROUP BY line_id
     UNION ALL SELECT 'traveller', line_id, json_build_array(country, seen_at, check_on)::text
@@ -55,9 +53,8 @@ class Facts:
     """Making one asks for them, and the first use waits for the answer."""
 
     def __init__(self, line_ids: Collection[int], since: datetime) -> None:
-        ids = as_array(line_ids)
-        self._sessions, self._holdings = _SESSIONS.call(ids), _HOLDINGS.call(ids, since)
-        self._notes = _NOTES.call(ids, since, day_of(since) - timedelta(days=31))
+        self._sessions, self._holdings = _SESSIONS.call(line_ids), _HOLDINGS.call(line_ids, since)
+        self._notes = _NOTES.call(line_ids, since, day_of(since) - timedelta(days=31))
         self._by_kind: dict[str, list[tuple[int, Any]]] = defaultdict(list)
 
     def _noted(self, kind: str) -> list[tuple[int, Any]]:

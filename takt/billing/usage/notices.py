@@ -16,6 +16,7 @@ from takt.tariffs.rating.states import data_stopped_by, is_throttled
 from takt.tariffs.schema import KB, Catalogue, Measure, Service
 
 _THRESHOLDS = ((Decimal("0.8"), Kind.ALLOWANCE_80), (Decimal(1), Kind.ALLOWANCE_USED))
+_ADDITION, _DATA, _BYTES = PartKind.ADDITION, Service.DATA, Measure.DATA
 
 
 def notices(
@@ -24,26 +25,34 @@ def notices(
     """For a rating that the book has just applied."""
     line = book.line
     for part in rating.parts:
-        if part.kind is PartKind.ADDITION:
+        if part.kind is _ADDITION:
             yield compose(
                 line, Kind.ADDITION_BOUGHT, at=at, package=catalogue.packages[part.name].name, price=part.amount
             )
+    has_data_left = False
     for held in rating.holdings:
         if held.runs_at(at):  # A late record's news of a package that has ended would only confuse.
-            earlier = next((h for h in before.holdings if h.number == held.number), None)
-            earlier = earlier or held._replace(used={}, eu_used_kb=0)
-            yield from _about_allowances(book, earlier, held, catalogue, usage, at)
-    if usage.service is Service.DATA:
-        stopped = data_stopped_by(book.running_at(at), catalogue) if rating.holdings else None
+            yield from _about_allowances(book, _as_before(held, before), held, catalogue, usage, at)
+            has_data_left = has_data_left or (usage.service is _DATA and held.left(_BYTES) != 0)
+    if usage.service is _DATA:
+        stopped = data_stopped_by(book.running_at(at), catalogue) if rating.holdings and not has_data_left else None
         if stopped and stopped.runs_at(usage.started_at) and not data_stopped_by(before.holdings, catalogue):
             yield compose(line, Kind.DATA_STOPPED, at=at, package=catalogue.packages[stopped.package].name)
-        yield from _about_cost_limit(book, usage, before, at)
+        if before.data_limit:
+            yield from _about_cost_limit(book, usage, before, at)
+
+
+def _as_before(held: Held, before: Subscriber) -> Held:
+    for earlier in before.holdings:
+        if earlier.number == held.number:
+            return earlier
+    return held._replace(used={}, eu_used_kb=0)
 
 
 def _about_cost_limit(book: LineBook, usage: Usage, before: Subscriber, at: datetime) -> Iterator[Message]:
     line = book.line
     limit, spend = before.data_limit, book.spend_for(usage)
-    if limit and spend and spend.first_day == limits.first_day_of(line, day_of(at)):
+    if limit and spend and spend.spent != limit.spent and spend.first_day == limits.first_day_of(line, day_of(at)):
         warn_at = limit.ceiling * limits.rule_for(spend.scope, day_of(usage.started_at)).warn_at_percent / 100
         if limit.spent < warn_at <= spend.spent:
             yield compose(line, Kind.LIMIT_WARNING, at=at, spent=spend.spent, limit=limit.ceiling)
@@ -56,8 +65,8 @@ def _about_allowances(
 ) -> Iterator[Message]:
     line, package = book.line, catalogue.holdable[after.package]
     for measure, used in after.used.items():
-        granted, used_before = after.granted.get(measure), before.used.get(measure, ZERO)
-        if granted and used != used_before:
+        used_before = before.used.get(measure, ZERO)
+        if used != used_before and (granted := after.granted.get(measure)):
             for share, kind in _THRESHOLDS:
                 if used_before < granted * share <= used:
                     yield compose(line, kind, at=at, package=package.name, measure=measure)

@@ -45,11 +45,10 @@ class Record(NamedTuple):
 
     def fingerprint(self) -> int:
         """The same for every spelling of the same content. Stored with each record, so its recipe must not change."""
-        usage = self.usage
+        _id, msisdn, (service, at, other_party, seconds, size_bytes, country, price), up, _network, session_id = self
         content = (
-            f"{self.msisdn}|{usage.started_at.astimezone(UTC).isoformat()}|{usage.service}|{usage.other_party}|"
-            f"{usage.seconds}|{self.bytes_up}|{usage.size_bytes}|{usage.country}|"
-            f"{'' if usage.price is None else plain(usage.price)}|{self.session_id}"
+            f"{msisdn}|{at.astimezone(UTC).isoformat()}|{service!s}|{other_party}|{seconds}|{up}|{size_bytes}|"
+            f"{country}|{'' if price is None else plain(price)}|{session_id}"
         )
         return int.from_bytes(hashlib.blake2b(content.encode(), digest_size=8).digest(), signed=True)
 

@@ -7,8 +7,8 @@ from django.db.backends.postgresql import base, client
 from takt.config.database import DatabaseUnavailable
 
 # Only `takt.core.statements` prepares statements, and each is to be planned once. No query here runs long enough to
-# repay compiling it.
-SESSION_SETTINGS = "SET plan_cache_mode = force_generic_plan; SET jit = off"
+# repay compiling it. While `pgtrigger.ignore` is unset, each trigger raises and catches an exception.
+SESSION_SETTINGS = "SET plan_cache_mode = force_generic_plan; SET jit = off; SET pgtrigger.ignore = '{}'"
 
 
 def start_embedded() -> None:

@@ -115,6 +115,11 @@ class EmbeddedPostgres:
             "port": PORT,
             "unix_socket_directories": f'"{self.sockets}"',
             "unix_socket_permissions": "0700",
+            # A large import would otherwise force a checkpoint every few seconds.
+            "max_wal_size": "4GB",
+            # Statements and the details of errors quote rows, and with them phone numbers.
+            "log_error_verbosity": "terse",
+            "log_min_error_statement": "panic",
             **({} if self.durable else {"fsync": "off", "full_page_writes": "off", "synchronous_commit": "off"}),
         }
         self._child = self._spawn("postgres", "-D", self.data, *(f"--{key}={value}" for key, value in options.items()))

@@ -2,10 +2,15 @@
 
 from typing import Any
 
+from celery.schedules import crontab
+
+from takt.config.settings import jobs
 from takt.config.settings.base import DEMO as _DEMO
 from takt.config.settings.base import STATIC_URL as _STATIC_URL
 
 STAFF_NEED_SECOND_FACTOR: bool = not _DEMO
+
+jobs.CELERY_BEAT_SCHEDULE["figures"] = {"task": "takt.backoffice.tasks.sum_figures", "schedule": crontab(minute="20")}
 
 _SHADES = (50, 100, 200, 300, 400, 500, 600, 700, 800, 900, 950)
 _LIGHTNESS_AND_CHROMA = (

@@ -13,6 +13,7 @@ from takt.tariffs.schema import HOME, Allowance, Measure, NumberClass, Package, 
 
 ONE = Decimal(1)
 NEVER = datetime.max.replace(tzinfo=UTC)
+_ALLOWANCE = PartKind.ALLOWANCE
 
 
 class Fit(NamedTuple):
@@ -33,33 +34,26 @@ class Payer(NamedTuple):
         return allowance.size if allowance.per_call else self.held.left(self.fit.measure)
 
     def pay(self, case: Case, *, quantity: int, step: str, drawn: Decimal, size_bytes: int = 0, eu_kb: int = 0) -> None:
+        (number, package), (measure, _allowance, weight, source) = self.held[:2], self.fit
         part = Part(
-            PartKind.ALLOWANCE,
-            self.fit.source,
-            quantity=quantity,
-            step=step,
-            price=self.fit.weight,
-            name=self.held.package,
-            holding=self.held.number,
-            measure=self.fit.measure,
-            drawn=drawn,
-            size_bytes=size_bytes,
-            eu_kb=eu_kb,
+            _ALLOWANCE, source, ZERO, quantity, step, weight, package, "", number, measure, drawn, size_bytes, eu_kb
         )
         case.parts.append(part)
-        case.keep(case.holdings[self.held.number].after(part))
+        case.keep(case.holdings[number].after(part))
 
 
 def payers(
     case: Case, destination: Destination | None = None, *, may_buy: Callable[[], bool] = lambda: True
 ) -> Iterator[Payer]:
     """The allowances that fit, best first. An addition is bought only when the caller asks for yet another."""
-    running = sorted(_running(case), key=lambda pair: _rank(case, *pair))
+    running = _running(case)
+    if len(running) > 1:
+        running.sort(key=lambda pair: _rank(case, *pair))
     for held, package in running:
-        for fit in _fits(case, package, destination):
+        for fit in _known_fits(case, held.package, package, destination):
             yield Payer(held, package, fit)
     for held, package in running:
-        while may_buy() and (payer := _buy_addition(case, held, package, destination)):
+        while package.additions and may_buy() and (payer := _buy_addition(case, held, package, destination)):
             yield payer
 
 
@@ -84,6 +78,17 @@ def _rank(case: Case, held: Held, package: Package) -> tuple[Decimal, bool, date
     period_ends_at = held.period_ends_at or NEVER
     carried_over = period_ends_at <= case.usage.started_at
     return setup_fee, not carried_over, period_ends_at, held.starts_at, held.number
+
+
+def _known_fits(case: Case, key: str, package: Package, destination: Destination | None) -> list[Fit]:
+    """Unless the package yields to another, what fits does not depend on the line, and is worked out once."""
+    if package.yields_to:
+        return _fits(case, package, destination)
+    usage, known = case.usage, case.catalogue.worked_out
+    situation = (key, usage.service, usage.country, case.zone, destination and destination[:3])
+    if (fits := known.get(situation)) is None:
+        fits = known[situation] = _fits(case, package, destination)
+    return fits
 
 
 def _fits(case: Case, package: Package, destination: Destination | None) -> list[Fit]:

@@ -11,23 +11,26 @@ from takt.tariffs.rating.values import NoPrice, Part, PartKind
 from takt.tariffs.schema import Increment, NumberClass
 from takt.tariffs.schema.tables import PRICED_BY_PROVIDER
 
+_BEYOND_AUSTRIA = frozenset({NumberClass.FOREIGN, NumberClass.SATELLITE})
+_UNKNOWN, _FREE, _ORDINARY = NumberClass.UNKNOWN, NumberClass.FREE, NumberClass.ORDINARY
+
 
 def rate_call(case: Case, destination: Destination) -> None:
     seconds, number_class = case.usage.seconds, destination.number_class
     provider: list[Part] = []
     if number_class in PRICED_BY_PROVIDER:
         seconds, provider = _provider_parts(case, destination)
-    if not case.like_home or (case.in_eu and _leaves_austria(destination)):
+    if not case.like_home or (case.in_eu and number_class in _BEYOND_AUSTRIA):
         _timed(case, destination, seconds, prices.roaming_price(case, destination), case.roaming.increment)
-    elif _leaves_austria(destination):
+    elif number_class in _BEYOND_AUSTRIA:
         _timed(case, destination, seconds, prices.foreign_price(case, destination), case.tariff.increment)
-    elif number_class is NumberClass.UNKNOWN:
+    elif number_class is _UNKNOWN:
         raise NoPrice(f"the price list has no price for the number {case.usage.other_party}")
-    elif number_class is NumberClass.FREE and destination.range:
+    elif number_class is _FREE and destination.range:
         case.parts.append(Part(PartKind.FREE, destination.range.source()))
     elif not provider:
         _timed(case, destination, seconds, prices.standard_price(case, destination), case.tariff.increment)
-        if number_class is NumberClass.ORDINARY:
+        if case.in_eu and number_class is _ORDINARY:
             _surcharge(case, case.law.call_surcharge)
     case.parts += provider
 
@@ -42,21 +45,17 @@ def rate_incoming(case: Case) -> None:
     _timed(case, None, case.usage.seconds, price, case.roaming.increment)
 
 
-def _leaves_austria(destination: Destination) -> bool:
-    return destination.number_class in (NumberClass.FOREIGN, NumberClass.SATELLITE)
-
-
 def _timed(case: Case, destination: Destination | None, seconds: int, price: MinutePrice, increment: Increment) -> None:
     """Allowances pay for whole minutes, the price for the rest, and the first of them names the set-up fee (P4)."""
     unpaid = increment.billed(seconds)
     covered, setup_fee = False, price.setup_fee
-    for payer in payers(case, destination):
-        minutes, left = -(-unpaid // 60), payer.left
-        if left is not None:
-            minutes = min(minutes, int(left // payer.fit.weight))
+    for payer in payers(case, destination) if case.holdings else ():
+        minutes, left, weight = -(-unpaid // 60), payer.left, payer.fit.weight
+        if left is not None and left < minutes * weight:
+            minutes = int(left // weight)
         if not minutes:
             continue
-        payer.pay(case, quantity=minutes * 60, step=str(increment), drawn=minutes * payer.fit.weight)
+        payer.pay(case, quantity=minutes * 60, step=str(increment), drawn=minutes * weight)
         if not covered:
             covered, setup_fee = True, prices.package_setup_fee(payer.held.package, payer.package)
         unpaid = max(0, unpaid - minutes * 60)

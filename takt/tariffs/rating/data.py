@@ -13,12 +13,13 @@ from takt.tariffs.rating.values import DataLimit, Part, PartKind
 from takt.tariffs.schema import GB, KB, MB, Block, Measure
 
 KB_BLOCK = Block.parse("1 KB")
+_ADDITION, _ALLOWANCE, _BYTES = PartKind.ADDITION, PartKind.ALLOWANCE, Measure.DATA
 
 
 def rate_data(case: Case) -> None:
     limit = case.line.data_limit
     unpaid, beyond_share_kb = case.usage.size_bytes, 0
-    for payer in payers(case, may_buy=lambda: limit is None or _room(case, limit) > 0):
+    for payer in payers(case, may_buy=lambda: limit is None or _room(case, limit) > 0) if case.holdings else ():
         covered, beyond = _draw(case, payer, unpaid)
         unpaid, beyond_share_kb = unpaid - covered, beyond_share_kb + beyond
         if not unpaid:
@@ -26,13 +27,14 @@ def rate_data(case: Case) -> None:
         _surcharge(case, beyond_share_kb)  # It takes its share of the credit and the limit before an addition can.
     if unpaid:
         _charge(case, unpaid)
-    _surcharge(case, beyond_share_kb)
+    if case.in_eu:
+        _surcharge(case, beyond_share_kb)
     if limit is not None and (room := _room(case, limit)) < 0:
         case.parts.append(Part(PartKind.LIMIT, limit.source, room, price=limit.ceiling))
 
 
 def counted_towards_limit(parts: Iterable[Part]) -> Decimal:
-    return sum((part.amount for part in parts if part.kind is not PartKind.ADDITION), ZERO)
+    return sum([part.amount for part in parts if part.kind is not _ADDITION], ZERO)
 
 
 def _room(case: Case, limit: DataLimit) -> Decimal:
@@ -54,55 +56,55 @@ def _eu_kb(case: Case, size_bytes: int) -> int:
 
 def _draw(case: Case, payer: Payer, unpaid: int) -> tuple[int, int]:
     """The bytes that the allowance covers, and how many KB of them lie beyond its EU share."""
-    held, measure = payer.held, payer.fit.measure
-    bytes_per_unit = 1 if measure is Measure.DATA else MB
-    earlier = [p for p in case.line.session if p.kind is PartKind.ALLOWANCE and p.holding == held.number]
-    prepaid = sum(int(p.drawn * bytes_per_unit) - p.size_bytes for p in earlier if p.measure == measure)
-    block = _block(case, payer.fit.allowance.block or KB_BLOCK)
-    blocks = block.needed_for(max(0, unpaid - prepaid))
-    drawn = Decimal(-(-blocks * block.numerator // block.denominator)) / bytes_per_unit
-    if payer.left is not None:
-        drawn = min(drawn, payer.left)
-    covered = min(unpaid, prepaid + int(drawn * bytes_per_unit))
+    held, (measure, allowance, _weight, _source), left = payer.held, payer.fit, payer.left
+    bytes_per_unit, prepaid = 1 if measure is _BYTES else MB, 0
+    for part in case.line.session:
+        if part.kind is _ALLOWANCE and part.holding == held.number and part.measure == measure:
+            prepaid += int(part.drawn * bytes_per_unit) - part.size_bytes
+    block = _block(case, allowance.block or KB_BLOCK)
+    drawn_bytes = -(-block.needed_for(max(0, unpaid - prepaid)) * block.numerator // block.denominator)
+    drawn = Decimal(drawn_bytes) / bytes_per_unit
+    if left is not None and left < drawn:
+        drawn, drawn_bytes = left, int(left * bytes_per_unit)
+    covered = min(unpaid, prepaid + drawn_bytes)
     if covered <= 0:
         return 0, 0
     share = case.law.eu_share_kb(payer.package, held.granted.get(measure, ZERO)) if case.in_eu else None
     eu_kb = _eu_kb(case, covered)
     payer.pay(
-        case,
-        quantity=block.needed_for(int(drawn * bytes_per_unit)),
-        step=block.label,
-        drawn=drawn,
-        size_bytes=covered,
-        eu_kb=eu_kb,
+        case, quantity=block.needed_for(drawn_bytes), step=block.label, drawn=drawn, size_bytes=covered, eu_kb=eu_kb
     )
     return covered, 0 if share is None else min(eu_kb, max(0, held.eu_used_kb + eu_kb - share))
 
 
 def _charge(case: Case, unpaid: int) -> None:
     tariff = case.tariff
-    if stop := stopping_package(case):
+    if case.holdings and (stop := stopping_package(case)):
         case.parts.append(Part(PartKind.STOPPED, stop[1].source("additions"), name=stop[0], size_bytes=unpaid))
         return
     if case.like_home:
-        block = _block(case, tariff.data_block)
-        part = Part(PartKind.STANDARD, tariff.source("mb"), step=block.label, price=tariff.mb)
+        block, name = _block(case, tariff.data_block), ""
+        kind, source, price = PartKind.STANDARD, tariff.source("mb"), tariff.mb
     else:
         block, (name, zone) = case.roaming.data_block, case.visited_zone
-        part = Part(PartKind.ZONE, zone.source("data"), step=block.label, price=zone.data[tariff.payment], name=name)
-    earlier = _earlier(case, part)
-    blocks = block.needed_for(sum(p.size_bytes for p in earlier) + unpaid)
-    cost = part.price * blocks
+        kind, source, price = PartKind.ZONE, zone.source("data"), zone.data[tariff.payment]
+    paid, paid_blocks, paid_bytes = _earlier(case, kind, block, price)
+    blocks = block.needed_for(paid_bytes + unpaid)
+    cost = price * blocks
     if case.like_home:
         cost = round_up(cost * block.numerator / (block.denominator * MB), tariff.data_rounding)
-    case.parts.append(
-        part._replace(
-            amount=cost - sum(p.amount for p in earlier),
-            quantity=blocks - sum(p.quantity for p in earlier),
-            size_bytes=unpaid,
-            eu_kb=_eu_kb(case, unpaid),
-        )
+    part = Part(
+        kind,
+        source,
+        cost - paid,
+        blocks - paid_blocks,
+        block.label,
+        price,
+        name,
+        size_bytes=unpaid,
+        eu_kb=_eu_kb(case, unpaid),
     )
+    case.parts.append(part)
 
 
 def _surcharge(case: Case, beyond_share_kb: int) -> None:
@@ -114,11 +116,15 @@ def _surcharge(case: Case, beyond_share_kb: int) -> None:
         return
     case.parts = [part for part in case.parts if part.kind is not kind]
     surcharge = case.law.data_surcharge
-    part = Part(kind, surcharge.source, quantity=kilobytes, step=KB_BLOCK.label, price=surcharge.price)
-    earlier = _earlier(case, part)
-    cost = round_down(surcharge.price * (sum(p.quantity for p in earlier) + kilobytes) * KB / GB)
-    case.parts.append(part._replace(amount=cost - sum(p.amount for p in earlier)))
+    paid, paid_kilobytes, _bytes = _earlier(case, kind, KB_BLOCK, surcharge.price)
+    cost = round_down(surcharge.price * (paid_kilobytes + kilobytes) * KB / GB)
+    case.parts.append(Part(kind, surcharge.source, cost - paid, kilobytes, KB_BLOCK.label, surcharge.price))
 
 
-def _earlier(case: Case, like: Part) -> list[Part]:
-    return [p for p in case.line.session if (p.kind, p.step, p.price) == (like.kind, like.step, like.price)]
+def _earlier(case: Case, kind: PartKind, block: Block, price: Decimal) -> tuple[Decimal, int, int]:
+    """The amount, blocks and bytes of the session's earlier parts on these terms."""
+    amount, blocks, size_bytes = ZERO, 0, 0
+    for part in case.line.session:
+        if (part.kind, part.step, part.price) == (kind, block.label, price):
+            amount, blocks, size_bytes = amount + part.amount, blocks + part.quantity, size_bytes + part.size_bytes
+    return amount, blocks, size_bytes

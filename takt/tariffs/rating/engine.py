@@ -9,36 +9,41 @@ from takt.tariffs.rating.messages import rate_sms
 from takt.tariffs.rating.values import NoPrice, Part, PartKind, Rating, Subscriber, Usage
 from takt.tariffs.schema import EU, HOME, Catalogue, NumberClass, Service
 
+# Reading an enum's member from its class is slow, and this runs for every record.
+_CALL, _SMS, _DATA, _ATTACH = Service.CALL, Service.SMS, Service.DATA, Service.ATTACH
+_EMERGENCY = NumberClass.EMERGENCY
+
 
 def rate(usage: Usage, line: Subscriber, catalogue: Catalogue, law: Law) -> Rating:
     """Price a record by the catalogue and the law in force at its start. Raises `NoPrice` if they give none."""
-    case = Case(usage, line, catalogue, law)
-    destination = None
-    if usage.service in (Service.CALL, Service.SMS):
+    case, service, destination = Case(usage, line, catalogue, law), usage.service, None
+    if service is _CALL or service is _SMS:
         destination = classify(usage.other_party, catalogue.numbers, visited=usage.country)
-    if destination and destination.number_class is NumberClass.EMERGENCY:
+    if destination and destination.number_class is _EMERGENCY:
         case.parts.append(Part(PartKind.FREE, (destination.range or case.tariff).source()))
-    elif usage.service is not Service.ATTACH:
+    elif service is not _ATTACH:
         _rate(case, destination)
     return Rating(tuple(case.parts), case.zone or "", destination, tuple(case.changed.values()))
 
 
 def _rate(case: Case, destination: Destination | None) -> None:
-    usage = case.usage
+    usage, service = case.usage, case.usage.service
     if case.zone is None:
         raise NoPrice(f"the country {usage.country} is in no roaming zone")
     if destination and not destination.country:
         raise NoPrice(f"the number {usage.other_party} belongs to no country and to no range with a price")
-    if usage.service is not Service.SMS and not (usage.size_bytes if usage.service is Service.DATA else usage.seconds):
+    if service is not _SMS and not (usage.size_bytes if service is _DATA else usage.seconds):
         case.parts.append(Part(PartKind.FREE, case.tariff.source()))  # G5, G6
     elif destination is None:
-        (rate_data if usage.service is Service.DATA else rate_incoming)(case)
+        (rate_data if service is _DATA else rate_incoming)(case)
     else:
-        (rate_sms if usage.service is Service.SMS else rate_call)(case, _as_seen_from(case, destination))
+        (rate_sms if service is _SMS else rate_call)(
+            case, _as_seen_from(case, destination) if case.in_eu else destination
+        )
 
 
 def _as_seen_from(case: Case, destination: Destination) -> Destination:
     """In Zone EU, a number of that zone counts as an ordinary Austrian one (rule R3)."""
-    if case.in_eu and case.law.zone_of(destination.country, case.catalogue) == EU:
+    if case.law.zone_of(destination.country, case.catalogue) == EU:
         return Destination(NumberClass.ORDINARY, HOME, destination.kind)
     return destination

@@ -14,7 +14,7 @@ from takt.tariffs.schema.tables import PRICED_BY_PROVIDER
 
 def rate_sms(case: Case, destination: Destination) -> None:
     number_class = destination.number_class
-    if not _draw(case, destination):
+    if not (case.holdings and _draw(case, destination)):
         if not case.like_home:
             name, zone = case.visited_zone
             _one(case, PartKind.ZONE, zone.sms, zone.source("sms"), name)
@@ -26,14 +26,14 @@ def rate_sms(case: Case, destination: Destination) -> None:
             _standard(case, destination)
     if number_class in PRICED_BY_PROVIDER:
         _one(case, PartKind.PROVIDER, *prices.provider_price(case, destination))
-    if number_class is NumberClass.ORDINARY and case.in_eu and case.line.surcharged:
+    if case.in_eu and case.line.surcharged and number_class is NumberClass.ORDINARY:
         surcharge = case.law.sms_surcharge
         _one(case, PartKind.FAIR_USE, round_down(surcharge.price), surcharge.source)
 
 
 def _draw(case: Case, destination: Destination) -> bool:
     for payer in payers(case, destination):
-        if payer.left is None or payer.left >= payer.fit.weight:
+        if (left := payer.left) is None or left >= payer.fit.weight:
             payer.pay(case, quantity=1, step="", drawn=payer.fit.weight)
             return True
     return False
@@ -47,4 +47,4 @@ def _standard(case: Case, destination: Destination) -> None:
 
 
 def _one(case: Case, kind: PartKind, price: Decimal, source: Source, name: str = "") -> None:
-    case.parts.append(Part(kind, source, price, 1, price=price, name=name))
+    case.parts.append(Part(kind, source, price, 1, "", price, name))

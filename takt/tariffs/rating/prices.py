@@ -11,6 +11,8 @@ from takt.tariffs.rating.values import NoPrice, Part, PartKind
 from takt.tariffs.schema import EU, HOME, Increment, NumberClass, Package, Source
 from takt.tariffs.schema.brand import SetupFee
 
+_STANDARD = PartKind.STANDARD
+
 
 class MinutePrice(NamedTuple):
     kind: PartKind
@@ -21,14 +23,15 @@ class MinutePrice(NamedTuple):
     setup_fee: Part | None = None
 
     def for_seconds(self, billed: int, increment: Increment) -> Part:
-        amount = round_half_up(self.price * billed / 60)
-        return Part(self.kind, self.source, amount, billed, str(increment), self.price, self.name, self.group)
+        kind, price, source, name, group, _setup_fee = self
+        return Part(kind, source, round_half_up(price * billed / 60), billed, str(increment), price, name, group)
 
 
 def standard_price(case: Case, destination: Destination) -> MinutePrice:
-    ordinary = destination.number_class is NumberClass.ORDINARY
-    fee = _tariff_setup_fee(case, case.tariff.domestic_setup_fees) if ordinary else None
-    return MinutePrice(PartKind.STANDARD, case.tariff.minute, case.tariff.source("minute"), setup_fee=fee)
+    tariff = case.tariff
+    fees = tariff.domestic_setup_fees
+    fee = _tariff_setup_fee(case, fees) if fees and destination.number_class is NumberClass.ORDINARY else None
+    return MinutePrice(_STANDARD, tariff.minute, tariff.source("minute"), "", "", fee)
 
 
 def foreign_price(case: Case, destination: Destination) -> MinutePrice:
@@ -79,7 +82,7 @@ def provider_price(case: Case, destination: Destination) -> tuple[Decimal, Sourc
 
 def call_cap(case: Case, destination: Destination) -> CallCap | None:
     cap = case.law.call_cap
-    return cap if cap and case.at_home and case.line.is_consumer and destination.country in cap.countries else None
+    return cap if cap and destination.country in cap.countries and case.at_home and case.line.is_consumer else None
 
 
 def package_setup_fee(key: str, package: Package) -> Part | None:
@@ -88,5 +91,7 @@ def package_setup_fee(key: str, package: Package) -> Part | None:
 
 
 def _tariff_setup_fee(case: Case, fees: list[SetupFee]) -> Part | None:
-    fee = next((fee for fee in fees if fee.applies_to(case.line.customer_since)), None)
-    return Part(PartKind.SETUP_FEE, fee.source(), fee.amount) if fee and fee.amount else None
+    for fee in fees:
+        if fee.applies_to(case.line.customer_since):
+            return Part(PartKind.SETUP_FEE, fee.source(), fee.amount) if fee.amount else None
+    return None

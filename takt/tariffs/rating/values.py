@@ -11,6 +11,8 @@ from takt.core.money import ZERO
 from takt.tariffs.numbers import Destination
 from takt.tariffs.schema import HOME, Measure, Service, Source
 
+_MEASURES = {measure.value: measure for measure in Measure}
+
 
 class NoPrice(Exception):
     """The catalogue has no price for the record, which must be held rather than priced at zero (rule G3)."""
@@ -54,13 +56,16 @@ class Held(NamedTuple):
         granted = self.granted.get(measure, ZERO)
         if granted is None:
             return None
-        return max(ZERO, granted - self.used.get(measure, ZERO) - self.reserved.get(measure, ZERO))
+        left = granted - self.used.get(measure, ZERO)
+        if reserved := self.reserved:
+            left -= reserved.get(measure, ZERO)
+        return max(ZERO, left)
 
     def after(self, part: "Part", *, sign: int = 1) -> "Held":
         """With what the part drew taken out, or with `sign=-1` put back."""
-        measure = Measure(part.measure)
-        used = {**self.used, measure: self.used.get(measure, ZERO) + sign * part.drawn}
-        return self._replace(used=used, eu_used_kb=self.eu_used_kb + sign * part.eu_kb)
+        measure, used = _MEASURES[part.measure], dict(self.used)
+        used[measure] = used.get(measure, ZERO) + (part.drawn if sign == 1 else sign * part.drawn)
+        return tuple.__new__(Held, (*self[:6], used, self.eu_used_kb + sign * part.eu_kb, *self[8:]))
 
 
 class PartKind(StrEnum):
@@ -143,4 +148,7 @@ class Rating(NamedTuple):
 
     @property
     def charge(self) -> Decimal:
-        return sum((part.amount for part in self.parts), ZERO)
+        total = ZERO
+        for part in self.parts:
+            total += part.amount
+        return total

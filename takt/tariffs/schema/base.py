@@ -57,7 +57,8 @@ class Sourced(Strict):
         return self
 
     def source(self, field: str = EVERYTHING) -> Source:
-        return _source(self.clause, field in self.assumed or EVERYTHING in self.assumed)
+        assumed = self.assumed
+        return _source(self.clause, field in assumed or EVERYTHING in assumed)
 
 
 class Figure(Sourced):

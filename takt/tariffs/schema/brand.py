@@ -1,9 +1,10 @@
 """One brand's catalogue: its tariffs, packages, tables, special numbers, roaming prices and fees."""
 
+from collections.abc import Hashable
 from datetime import date
 from enum import StrEnum
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import NonNegativeInt, PositiveInt, StringConstraints, model_validator
 
@@ -128,6 +129,11 @@ class Catalogue(Strict):
     numbers: NumberPlan
     roaming: Roaming | None = None
     fees: dict[Fee, Figure] = {}
+
+    @cached_property
+    def worked_out(self) -> dict[Hashable, Any]:
+        """For the rating engine to keep what follows from the catalogue alone."""
+        return {}
 
     @cached_property
     def holdable(self) -> dict[str, Package]:

@@ -65,7 +65,10 @@ class Increment(NamedTuple):
         return cls(int(match[1]), int(match[2]))
 
     def billed(self, seconds: int) -> int:
-        return self.first + max(0, -((self.first - seconds) // self.then)) * self.then if seconds else 0
+        first, then = self
+        if seconds <= first:
+            return first if seconds else 0
+        return first - (first - seconds) // then * then
 
     def __str__(self) -> str:
         return f"{self.first}/{self.then}"
