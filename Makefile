@@ -34,6 +34,7 @@ fuzz: $(DEV_INSTALLED) translations
 	$(BIN)/pytest --capture=no tests/api/fuzz.py
 
 bench: $(DEV_INSTALLED) translations
+	$(BIN)/python -m compileall -q takt
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # The checks load the settings, and must keep out of the developer's own data.

@@ -10,10 +10,12 @@ from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from http.client import HTTPConnection
+from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import uuid4
 
 import psycopg
+from django.conf import settings
 from django.db import connection
 from django.utils import timezone
 
@@ -23,6 +25,7 @@ from takt.accounts import keys
 from takt.billing import calendar
 from takt.billing.online.charging import charge
 from takt.billing.online.values import Request, Step
+from takt.billing.usage.importing import import_usage
 from takt.core.processes import cores
 from takt.core.refusals import Refusal
 from takt.tariffs.schema import MB, Service
@@ -35,6 +38,11 @@ _FLOOR_TABLES = """
     CREATE TABLE floor_line (id bigint PRIMARY KEY, balance numeric NOT NULL);
     CREATE TABLE floor_entry (id bigserial PRIMARY KEY, line_id bigint NOT NULL, amount numeric NOT NULL);
     INSERT INTO floor_line SELECT id - 1, 50 FROM accounts_line
+"""
+_RECORDS_OF_SESSIONS = """
+    COPY (SELECT name AS id, msisdn, started_at, service, other_party, country,
+                 CASE service WHEN 'call' THEN used END AS seconds, CASE service WHEN 'data' THEN used END AS bytes_down
+          FROM billing_chargingsession WHERE closed_at IS NOT NULL ORDER BY started_at) TO STDOUT (FORMAT csv, HEADER)
 """
 
 
@@ -55,6 +63,7 @@ def run(scale: float) -> list[Figure]:
         secret = keys.issue("benchmark", "charging", source="network", at=timezone.now(), by="benchmark").secret
         with server.web_server(workers=2 * cores()) as port:
             over_http = _load(partial(_over_http, port, secret, lines), seconds)
+        matching = _match_records()
         server.require_sound_books()
     return [
         Figure(f"Online requests, {CLIENTS} clients", f"{rate:,.0f} a second"),
@@ -62,6 +71,7 @@ def run(scale: float) -> list[Figure]:
         Figure("Share of the floor", f"{rate / floor_rate:.3f}", "at least 1/3", rate >= floor_rate / 3),
         Figure("p99 at half that load", f"{half.p99_ms:.1f} ms", "under 50", half.p99_ms < 50),
         Figure("The same requests through gunicorn and the API", f"{over_http.rate:,.0f} a second"),
+        Figure("Import of the network's records of those sessions", f"{matching:,.0f} a second"),
     ]
 
 
@@ -73,6 +83,18 @@ def _set_up(lines: int) -> None:
     with connection.cursor() as cursor:
         cursor.execute(_FLOOR_TABLES)
     server.settle()
+
+
+def _match_records() -> float:
+    """Each is recognised, and charges nothing again."""
+    path = Path(settings.TAKT_HOME, "sessions.csv")
+    with connection.cursor() as cursor, cursor.copy(_RECORDS_OF_SESSIONS) as copy:
+        path.write_bytes(b"".join(copy))
+    began = time.perf_counter()
+    totals = import_usage(path, clock=timezone.now, processes=cores())
+    if totals.duplicates != totals.read or totals.charged:
+        raise SystemExit(f"Not all records were matched to their sessions: {totals}")
+    return totals.read / (time.perf_counter() - began)
 
 
 def _sessions(lines: int, chance: random.Random) -> Iterator[list[Request]]:

@@ -1,5 +1,6 @@
 """The `takt` program: Django's management commands, on a database that sets itself up."""
 
+import gc
 import os
 import signal
 import sys
@@ -23,6 +24,7 @@ def main() -> None:
     # Not setdefault: another project's settings may be named in the user's shell. --settings still wins.
     os.environ["DJANGO_SETTINGS_MODULE"] = "takt.config.settings"
     stopping.unwind_on_signals()
+    gc.set_threshold(20_000)  # Loading makes few cycles, and looking for them would take a fifth of the start.
     log_what_is_uncaught()
     try:
         run(sys.argv[1:])

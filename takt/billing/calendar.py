@@ -19,7 +19,7 @@ from takt.billing.models import CalendarRun
 from takt.billing.payments import credit_limit
 from takt.billing.topups import requests
 from takt.billing.usage import spending
-from takt.core.db import update_rows
+from takt.core.db import is_outage, update_rows
 from takt.core.processes import cores, side_by_side
 from takt.core.statements import Statement, as_array
 
@@ -117,6 +117,14 @@ def _store(lines: Sequence[Line], upcoming: dict[int, Due | None]) -> None:
     update_rows(Line, ["due_at", "advanced_to"], rows)
 
 
+def take_line(line_id: int, at: datetime) -> Line:
+    """Locked and up to date. Its `advanced_to` is the moment to act at, and is the caller's to store."""
+    line = lock_lines([line_id])[line_id]
+    advance(line, at)
+    line.advanced_to = max(at, line.advanced_to)
+    return line
+
+
 @contextmanager
 def acting_on_all(lines: Sequence[Line], at: datetime) -> Iterator[tuple[list[Line], datetime]]:
     """The frame of every service: a transaction, the lines' locks, and their calendars brought up to date.
@@ -200,7 +208,9 @@ def _attempt(line_ids: list[int], at: datetime, *, waiting: bool = False) -> dic
             mine = line_ids if waiting else lock_free(line_ids, at)
             if mine:
                 advance_all(lock_lines(mine).values(), at)
-    except Exception:
+    except Exception as error:
+        if is_outage(error):
+            raise
         if half := len(line_ids) // 2:
             return _attempt(line_ids[:half], at) | _attempt(line_ids[half:], at)
         logger.exception("The calendar failed on line %s", line_ids[0])

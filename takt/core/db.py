@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 import pgtrigger
-from django.db import DatabaseError, connection, models
+from django.db import DatabaseError, InterfaceError, OperationalError, connection, models
 from djmoney.models.fields import MoneyField
 from djmoney.money import Money
 from psycopg import errors, sql
@@ -86,6 +86,13 @@ def copy_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
         for row in rows:
             copy.write_row(row)
+
+
+def is_outage(error: Exception) -> bool:
+    """Whether the database is gone, so that going on with the next piece of work is pointless."""
+    if not isinstance(error, OperationalError | InterfaceError):
+        return False
+    return connection.connection is None or not connection.is_usable()
 
 
 def retrying(transaction: Callable[[], T], attempts: int = 5) -> T:

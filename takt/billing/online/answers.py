@@ -10,7 +10,10 @@ from takt.billing.online.values import Answer, Request
 from takt.core.refusals import Refusal
 from takt.core.statements import Statement, as_json
 
-_READ = Statement("SELECT answer::text FROM billing_charginganswer WHERE key = $1::text")
+_READ = Statement("""
+    SELECT (SELECT answer::text FROM billing_charginganswer WHERE key = $1::text),
+           EXISTS (SELECT FROM billing_chargingsession WHERE name = $2::text AND peer = $3::text AND "group" = $4::text)
+""")
 _KEEP = Statement("INSERT INTO billing_charginganswer (key, at, answer) VALUES ($1::text, $2::timestamptz, $3::jsonb)")
 
 
@@ -20,10 +23,13 @@ class KeptAnswer:
     def __init__(self, request: Request) -> None:
         identity = (request.peer, request.session, request.group, request.step.value, request.number)
         self._key = hashlib.blake2b(repr(identity).encode(), digest_size=16).hexdigest()
-        self._found = _READ.call(self._key)
+        self._found = _READ.call(self._key, request.session, request.peer, request.group)
+
+    def has_session(self) -> bool:
+        return bool(self._found.rows[0][1])
 
     def first(self) -> Answer | None:
-        if not self._found.rows:
+        if self._found.rows[0][0] is None:
             return None
         kept = orjson.loads(self._found.rows[0][0])
         refusal = kept["refusal"] and Refusal(kept["refusal"])

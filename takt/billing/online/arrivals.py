@@ -8,24 +8,35 @@ from decimal import Decimal
 from django.db import transaction
 
 from takt.accounts.models import Line
-from takt.billing.calendar import acting_on_all
-from takt.billing.models import ChargingSession, HeldRecord, MatchedRecord, UsageRecord
+from takt.billing import calendar
+from takt.billing.models import ChargingSession, HeldRecord, MatchedRecord
 from takt.billing.online import settling
-from takt.billing.usage.intake import Outcome, book_records
+from takt.billing.usage.batch import booked_fingerprints
+from takt.billing.usage.intake import Outcome, book_records, take_holders
 from takt.billing.usage.records import Hold, Record
-from takt.core.statements import Statement, as_json
+from takt.core.rows import Shape, add_rows, update_rows
+from takt.core.statements import Statement, as_json, sent_together
 from takt.tariffs.rating import Usage
 from takt.tariffs.schema import Service
 
 CLOCKS_DIFFER = timedelta(seconds=10)
 RINGING = timedelta(minutes=2)
 LONGEST_SESSION = timedelta(days=31)
-_WAS_ONLINE = Statement("""
-    SELECT EXISTS (SELECT FROM billing_chargingsession
-                   WHERE msisdn = ANY(ARRAY(SELECT jsonb_array_elements_text($1::jsonb)))
-                     AND started_at BETWEEN $2::timestamptz AND $3::timestamptz)
-        OR EXISTS (SELECT FROM billing_matchedrecord
-                   WHERE external_id = ANY(ARRAY(SELECT jsonb_array_elements_text($4::jsonb))) AND source = $5::text)
+_SESSION = Shape(ChargingSession)
+_OF_THE_NUMBERS = """
+    FROM billing_chargingsession s WHERE msisdn = ANY(ARRAY(SELECT jsonb_array_elements_text($1::jsonb)))
+                                     AND started_at BETWEEN $2::timestamptz AND $3::timestamptz
+"""
+_WAS_ONLINE = Statement(f"SELECT true {_OF_THE_NUMBERS} LIMIT 1")
+_NEAR = Statement(f"""
+    SELECT {_SESSION.columns("s")} {_OF_THE_NUMBERS}
+      AND ((closed_at IS NULL OR closed_at >= $4::timestamptz) AND started_at <= $5::timestamptz
+           OR name IN (SELECT jsonb_array_elements_text($6::jsonb)))
+    ORDER BY id
+""")
+_MATCHED = Statement("""
+    SELECT external_id, fingerprint FROM billing_matchedrecord
+    WHERE external_id = ANY(ARRAY(SELECT jsonb_array_elements_text($1::jsonb))) AND source = $2::text
 """)
 
 
@@ -44,31 +55,34 @@ def _reconcile(records: Sequence[Record], source: str, at: datetime) -> dict[int
     ids, numbers = [record.external_id for record in records], {record.msisdn for record in records}
     times = [record.usage.started_at for record in records]
     span = (min(times) - LONGEST_SESSION, max(times) + LONGEST_SESSION)
-    if not _WAS_ONLINE.rows(as_json(list(numbers)), *span, as_json(ids), source)[0][0]:
+    if not _WAS_ONLINE.rows(as_json(list(numbers)), *span) and not _MATCHED.rows(as_json(ids), source):
         return {}
-    near = ChargingSession.objects.filter(msisdn__in=numbers, started_at__range=span)
-    seen = MatchedRecord.objects.filter(source=source, external_id__in=ids)
     # Every line of the batch is locked here, so that booking the rest cannot take locks out of order.
-    with acting_on_all(list(Line.objects.filter(tenures__msisdn__in=numbers).distinct()), at) as (lines, at):
-        by_id, sessions = {line.pk: line for line in lines}, defaultdict(list)
-        for session in near:
+    lines, at = take_holders(records, at)
+    names = as_json(list({*ids, *(record.session_id for record in records)}))
+    sessions = defaultdict(list)
+    during = (min(times) - RINGING, max(times) + CLOCKS_DIFFER)
+    for session in map(_SESSION.read, _NEAR.rows(as_json(list(numbers)), *span, *during, names)):
+        if session.line_id in lines:
             sessions[session.msisdn].append(session)
-        known: dict[str, int] = dict(list(seen.values_list("external_id", "fingerprint")))
-        booked = set(
-            UsageRecord.objects.filter(source=source, external_id__in=ids).values_list("external_id", flat=True)
-        )
-        outcomes = {}
+    known = dict(_MATCHED.rows(as_json(ids), source))
+    booked, outcomes, matches, concerned = booked_fingerprints(ids, source), {}, [], {}
+    with sent_together():
         for index, record in enumerate(records):
             if record.external_id in known:
                 outcomes[index] = _again(record, known[record.external_id])
             elif record.external_id not in booked and (found := _sessions_of(record, sessions[record.msisdn])):
+                line = concerned[found[0].line_id] = lines[found[0].line_id]
                 take_in = _take_in_data if record.usage.service is Service.DATA else _take_in_whole
-                outcomes[index] = Outcome(take_in(by_id[found[0].line_id], found, record, at), is_duplicate=True)
+                outcomes[index] = Outcome(take_in(line, found, record, at), is_duplicate=True)
                 known[record.external_id] = record.fingerprint()
-                MatchedRecord.objects.create(
-                    source=source, external_id=record.external_id, fingerprint=record.fingerprint()
-                )
-        return outcomes
+                matches.append((source, record.external_id, known[record.external_id]))
+    add_rows(MatchedRecord, ("source", "external_id", "fingerprint"), matches)
+    for line in concerned.values():
+        line.advanced_to = at
+    calendar.watch_balances(list(concerned.values()), at)
+    calendar.reschedule_all(list(concerned.values()))
+    return outcomes
 
 
 def _again(record: Record, fingerprint: int) -> Outcome:
@@ -105,14 +119,12 @@ def _is_like(usage: Usage, session: ChargingSession) -> bool:
 def _take_in_data(line: Line, sessions: list[ChargingSession], record: Record, at: datetime) -> Decimal:
     """Partial records may be yet to come, so only more data than all the sessions reported is a difference."""
     rest = record.usage.size_bytes
-    # They are read again, because booking an excess changes a session's other rating groups.
     for session in sessions:
-        session.refresh_from_db()
         share = min(rest, max(0, session.used - (session.reported_by_file or 0)))
         session.reported_by_file, rest = (session.reported_by_file or 0) + share, rest - share
     taker = min(sessions, key=lambda session: session.closed_at is not None)
     taker.reported_by_file = (taker.reported_by_file or 0) + rest
-    ChargingSession.objects.bulk_update(sessions, ["reported_by_file"])
+    update_rows(ChargingSession, ["reported_by_file"], [(each.id, each.reported_by_file) for each in sessions])
     return settling.book_excess(line, taker, at)
 
 

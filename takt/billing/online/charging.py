@@ -68,21 +68,25 @@ def ask(line: Line, usage: Usage, *, at: datetime) -> int:
 
 def _charge(found: Found, request: Request, at: datetime) -> Answer:
     """The frame of `calendar.acting_on`, with the line's book telling what there is to watch afterwards."""
-    line = calendar.lock_lines([found.line_id])[found.line_id]
-    calendar.advance(line, at)
-    at = line.advanced_to = max(at, line.advanced_to)
-    kept, named = KeptAnswer(request), _NAMED.call(request.session, request.peer, request.group)
+    line = calendar.take_line(found.line_id, at)
+    at, kept = line.advanced_to, KeptAnswer(request)
     rounded_with = {settling.rounding_id_of(found.session_id)} if found.is_data else set()
     books = open_books([line], since=min(at, found.since or at), releasing=found.session_id, session_ids=rounded_with)
     if first := kept.first():
         return first
-    book, session = books[line.id], _SESSION.read(named.rows[0]) if named.rows else None
-    answer = _answer(book, session, request, at)
+    book = books[line.id]
+    answer = _answer(book, book.released or _other_session(request, kept), request, at)
     kept.keep(answer, at)
     if book.has_own_limits or book.has_automatic_top_up or (line.account_id and answer.charged):
         calendar.watch_balances([line], at)
     _MOVE_CALENDAR.call([member.id for member in line.group], at, line.due_at)
     return answer
+
+
+def _other_session(request: Request, kept: KeptAnswer) -> ChargingSession | None:
+    """One that has ended, or that has the name which this request would begin."""
+    rows = _NAMED.rows(request.session, request.peer, request.group) if kept.has_session() else []
+    return _SESSION.read(rows[0]) if rows else None
 
 
 def _answer(book: LineBook, session: ChargingSession | None, request: Request, at: datetime) -> Answer:

@@ -33,6 +33,10 @@ _CHANGING = (
     *("country", "network", "price", "granted_at", "used", "reported_by_file", "reserved", "reserved_parts"),
     *("reserved_additions", "cut_at", "expires_at", "closed_at", "went_silent"),
 )
+_RECORD = Statement("""
+    SELECT id, started_at, is_anonymised, is_void, seconds, provider_price FROM billing_usagerecord
+    WHERE external_id = $1::text AND source = 'online'
+""")
 _EXCESS = Statement("""
     SELECT sum(coalesce(reported_by_file, 0) - used) FROM billing_chargingsession
     WHERE name = $1::text AND peer = $2::text AND line_id + 0 = $3::bigint AND service = 'data'
@@ -122,6 +126,7 @@ def book_excess(line: Line, session: ChargingSession, at: datetime) -> Decimal:
     excess = max((int(total) for (total,) in _EXCESS.rows(session.name, session.peer, line.pk)), default=0)
     if excess <= 0:
         return ZERO
+    session.went_silent = False
     charge = book_data(line, session, excess, 0, at)
     _save(session)
     # A late end would report these bytes again.
@@ -131,21 +136,21 @@ def book_excess(line: Line, session: ChargingSession, at: datetime) -> Decimal:
 
 def book_whole(line: Line, session: ChargingSession, quantity: int, at: datetime) -> Decimal:
     """A call or message as one record. If it is booked already, only a difference is; with 0 a message comes back."""
-    is_message, record = session.service == Service.SMS, record_of(session)
-    session.used = quantity
-    _save(session)
-    if record is None:
+    if session.used != quantity:
+        session.used = quantity
+        _save(session)
+    if not (found := _RECORD.rows(session.id)):
         # Staff must not find, and charge, an earlier version of it or a message that failed.
         held = _held_of(session)
         (held.exclude(cells=cells_of(_whole(session))) if quantity else held).delete()
         return _book_first(line, session, at, None)
-    now = {"is_void": not quantity} if is_message else {"seconds": quantity}
-    now["provider_price"] = record.provider_price if session.price is None else session.price  # type: ignore[assignment]
-    if record.is_anonymised or all(getattr(record, name) == value for name, value in now.items()):
+    ((pk, started_at, is_anonymised, is_void, seconds, price),) = found
+    was = {"is_void": is_void, "seconds": seconds, "provider_price": price}
+    now = was | ({"is_void": not quantity} if session.service == Service.SMS else {"seconds": quantity})
+    now["provider_price"] = price if session.price is None else session.price
+    if is_anonymised or now == was:
         return ZERO
-    return replay(
-        line, booking_for(line, EntryKind.CORRECTION, at), since=record.started_at, amended={record.pk: now}
-    ).amount
+    return replay(line, booking_for(line, EntryKind.CORRECTION, at), since=started_at, amended={pk: now}).amount
 
 
 def record_of(session: ChargingSession) -> UsageRecord | None:

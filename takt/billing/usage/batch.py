@@ -13,7 +13,7 @@ from takt.accounts.models import Block, Line, LineState, Message, Tenure
 from takt.billing.ledger.posting import Booking, post
 from takt.billing.models import EntryKind, HeldRecord, UsageRecord
 from takt.billing.packages.holdings import provision_speed
-from takt.billing.usage.book import LineBook, load_sessions, open_books, save_books
+from takt.billing.usage.book import LineBook, open_books, save_books
 from takt.billing.usage.notices import notices
 from takt.billing.usage.records import Hold, Record
 from takt.billing.usage.revenue import credit_parts
@@ -60,6 +60,10 @@ class Outcome(NamedTuple):
 _FREE, _DUPLICATE = Outcome(), Outcome(is_duplicate=True)
 
 
+def booked_fingerprints(external_ids: list[str], source: str) -> dict[str, int]:
+    return dict(_BOOKED.rows(as_json(external_ids), source))
+
+
 class Batch:
     def __init__(
         self,
@@ -88,13 +92,11 @@ class Batch:
         self.messages: list[Message] = []
 
     def _open_books(self) -> dict[int, LineBook]:
-        with sent_together():
-            # Only now, with the locks held, is what another import booked on these lines certain to be visible.
-            booked = _BOOKED.call(as_json([record.external_id for record in self.records]), self.source)
-            books = open_books(self.lines.values(), since=min(record.usage.started_at for record in self.records))
-            load_sessions(books, {record.session_id for record in self.records} - {""})
-        self.known = dict(booked.rows)
-        return books
+        records = self.records
+        # Only now, with the locks held, is what another import booked on these lines certain to be visible.
+        self.known = booked_fingerprints([record.external_id for record in records], self.source)
+        since, session_ids = min(r.usage.started_at for r in records), {r.session_id for r in records} - {""}
+        return open_books(self.lines.values(), since=since, session_ids=session_ids)
 
     def book(self) -> list[Outcome]:
         outcomes, records = [_FREE] * len(self.records), self.records

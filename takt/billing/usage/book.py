@@ -52,6 +52,7 @@ class LineBook:
         self.traveller: Traveller | None = None
         self.has_own_limits = self.has_automatic_top_up = False
         self.reserving: list[ChargingSession] = []
+        self.released: ChargingSession | None = None
         self.holdings: dict[int, Held] = {}
         self.holding_ids: dict[int, int] = {}
         self.changed_holdings: set[int] = set()
@@ -186,6 +187,7 @@ def open_books(
     for session in facts.open_sessions():
         book = books[session.line_id]
         if session.id == releasing:
+            book.released = session
             book.funds.reserved -= session.reserved
         elif with_reservations:
             book.reserving.append(session)

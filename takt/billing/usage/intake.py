@@ -12,16 +12,19 @@ from takt.billing.usage.batch import Batch, Outcome
 from takt.billing.usage.records import Record
 from takt.core.statements import Statement, as_json
 
-__all__ = ["Outcome", "book_records", "lock_holders"]
+__all__ = ["Outcome", "book_records", "take_holders"]
 
 _HOLDERS = Statement(
     "SELECT line_id FROM accounts_tenure WHERE msisdn = ANY(ARRAY(SELECT jsonb_array_elements_text($1::jsonb)))"
 )
 
 
-def lock_holders(records: Sequence[Record]) -> dict[int, Line]:
-    """Every line that has ever held one of the records' numbers."""
-    return lock_lines(line_id for (line_id,) in _HOLDERS.rows(as_json(list({record.msisdn for record in records}))))
+def take_holders(records: Sequence[Record], at: datetime) -> tuple[dict[int, Line], datetime]:
+    """Every line that has ever held one of the records' numbers, locked and up to date, and the moment to act at."""
+    lines = lock_lines(line_id for (line_id,) in _HOLDERS.rows(as_json(list({record.msisdn for record in records}))))
+    at = max([at, *(line.advanced_to for line in lines.values())])
+    calendar.advance_all(lines.values(), at)
+    return lines, at
 
 
 @transaction.atomic
@@ -29,10 +32,7 @@ def book_records(records: Sequence[Record], *, source: str, at: datetime, despit
     """One outcome for each record. Keeping those that are held is the caller's job."""
     if not records:
         return []
-    lines = lock_holders(records)
-    at = max([at, *(line.advanced_to for line in lines.values())])
-    for line in lines.values():
-        calendar.advance(line, at)
+    lines, at = take_holders(records, at)
     batch = Batch(lines, records, source, at, despite_loss=despite_loss)
     outcomes = batch.book()
     calendar.watch_balances(batch.charged_lines(), at)
