@@ -1,5 +1,6 @@
 """Sorting a file's rows by line, on disk, so that each line is fetched, debited and saved once and not for each row."""
 
+import heapq
 import re
 import zlib
 from array import array
@@ -23,6 +24,10 @@ _SIGHTING = Struct("qq")
 """The hash of an id, then the row's number times `_ENDS` plus its end."""
 _END_OF_LINE = itemgetter(slice(7))
 _NOT_A_DIGIT = re.compile("[^0-9]")
+_AROUND_AN_ID = "='\" \u200b\u200e\u200f\ufeff"
+"""What spreadsheets and pasting add, and reading takes off again."""
+_FILE_ORDER = 3 * LANES
+"""The lane of batches that keep the order of the file, as they may hold one id under several numbers."""
 
 
 class Packed(NamedTuple):
@@ -77,7 +82,7 @@ class Split:
                 top += dumps((_ENDS + end, row.number, row.problem, row.text, *cells.values()), option=as_line)
                 if len(top) > _CHUNK_BYTES:
                     self._rows.put_away(lane)
-                code = hash(cells["id"])
+                code = hash(cells["id"].strip(_AROUND_AN_ID))
                 top = ids[code % _ID_PILES]
                 top += _SIGHTING.pack(code, row.number * _ENDS + end)
                 if len(top) > _CHUNK_BYTES:
@@ -88,6 +93,10 @@ class Split:
 
     def batches(self, size: int) -> Iterator[Packed]:
         """Small lanes are joined, and a large one is cut."""
+        if self.count <= size:
+            self._latecomers.clear()
+            yield from self._in_file_order(range(LANES), size, late=False)
+            return
         joined: list[bytes] = []
         for lane in range(LANES):
             lines = self._lines_of(lane, late=False)
@@ -104,7 +113,11 @@ class Split:
     def late_batches(self, size: int) -> Iterator[Packed]:
         """Rows whose id came earlier with another number. They go last, so that the first in the file wins."""
         lanes = sorted({place % _ENDS % LANES for place in self._latecomers})
-        return self._cut(0, (line for lane in lanes for line in self._lines_of(lane, late=True)), size)
+        return self._in_file_order(lanes, size, late=True)
+
+    def _in_file_order(self, lanes: Iterable[int], size: int, *, late: bool) -> Iterator[Packed]:
+        lines = heapq.merge(*[self._lines_of(lane, late=late) for lane in lanes], key=lambda row: orjson.loads(row)[1])
+        return self._cut(_FILE_ORDER, iter(lines), size)
 
     def _find_latecomers(self) -> Iterator[int]:
         for pile in range(_ID_PILES):
@@ -113,6 +126,7 @@ class Split:
             if len(set(codes)) < len(codes):
                 for code, place in zip(codes, sightings[1::2], strict=True):
                     if first_ends.setdefault(code, place % _ENDS) != place % _ENDS:
+                        first_ends[code] = -1  # Nor may a later row of the first number overtake this one.
                         yield place
 
     def _lines_of(self, lane: int, *, late: bool) -> Iterator[bytes]:
@@ -131,7 +145,8 @@ class Split:
             yield self._packed(lane, some)
 
     def _packed(self, lane: int, lines: list[bytes]) -> Packed:
-        lines.sort(key=_END_OF_LINE)  # A line's rows are then at hand together, in memory and in the table.
+        if lane != _FILE_ORDER:
+            lines.sort(key=_END_OF_LINE)  # A line's rows are then at hand together, in memory and in the table.
         return Packed(lane, zlib.compress(b"[%b,%b]" % (orjson.dumps(self._columns), b",".join(lines)), 1))
 
 
