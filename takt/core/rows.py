@@ -10,7 +10,7 @@ import orjson
 from django.db import DEFAULT_DB_ALIAS, connection, models
 from django.db.models.base import ModelState
 
-from takt.core.statements import Call, Statement, as_array, as_json, send_waiting
+from takt.core.statements import Call, Statement, as_json, send_waiting
 
 M = TypeVar("M", bound=models.Model)
 
@@ -60,12 +60,12 @@ def add_rows(model: type[models.Model], columns: tuple[str, ...], rows: Sequence
 
 
 def update_rows(model: type[models.Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """Set columns of many rows in one statement. Each row is its primary key, a number, and then the values."""
+    """Set columns of many rows in one statement. Each row is its primary key, and then the values."""
     one, many, json_places = _updates(model, tuple(columns))
     if len(rows) == 1:
         one.write(*_arguments(rows[0], json_places))
     elif rows:
-        many.write(as_json(rows), as_array(row[0] for row in rows))
+        many.write(as_json(rows))
 
 
 def _arguments(row: Sequence[object], json_places: Sequence[int]) -> list[object]:
@@ -119,7 +119,8 @@ def _updates(model: type[models.Model], columns: tuple[str, ...]) -> tuple[State
         Statement(f"{setting(parameters)} WHERE t.{key} = {parameters[0]}"),
         Statement(
             f"{setting(elements)} FROM jsonb_array_elements($1::jsonb) r "
-            f"WHERE t.{key} = {elements[0]} AND t.{key} = ANY($2::bigint[])"
+            f"WHERE t.{key} = {elements[0]} "
+            f"AND t.{key} = ANY(ARRAY(SELECT {elements[0]} FROM jsonb_array_elements($1::jsonb) r))"
         ),
         json_places,
     )

@@ -92,7 +92,8 @@ def sent_together() -> Iterator[None]:
     sender.database.execute_wrappers.append(sender.before_another_query)
     try:
         yield
-        sender.send()
+        if not sender.database.needs_rollback:
+            sender.send()
     finally:
         sender.database.execute_wrappers.remove(sender.before_another_query)
         sender.is_gathering = False
