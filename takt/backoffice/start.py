@@ -16,6 +16,7 @@ from takt.billing import calendar
 from takt.core import formats
 from takt.core.dates import day_of
 
+MONTHS = figures.MONTHS
 STALE_AFTER = timedelta(minutes=10)
 
 

@@ -61,7 +61,7 @@ def _take_step(lines: list[Line], duty: int, at: datetime) -> None:
     for line in lines:
         for member in line.group:
             member.advanced_to = at
-    DUTIES[duty].run(lines, at)
+    DUTIES[duty].run_all(lines, at)
     for line in _worth_watching(lines):
         watch_balance(line, at)
 

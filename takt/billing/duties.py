@@ -18,45 +18,45 @@ from takt.core.statements import Statement, as_array
 
 
 class Duty(NamedTuple):
-    run: Callable[[Sequence[Line], datetime], None]
-    """For locked lines, no two of which have the same billing account."""
+    run: Callable[[Line, datetime], None]
     due: str
     """SQL for the instant, or the day at whose start, it is next due on the line `l`."""
 
+    def run_all(self, lines: Sequence[Line], at: datetime) -> None:
+        """For locked lines, no two of which have the same billing account."""
+        if together := _TOGETHER.get(self.run):
+            together(lines, at)
+        else:
+            for line in lines:
+                self.run(line, at)
 
-def _each(run: Callable[[Line, datetime], None]) -> Callable[[Sequence[Line], datetime], None]:
-    """For what falls due on few lines at a time."""
 
-    def one_by_one(lines: Sequence[Line], at: datetime) -> None:
-        for line in lines:
-            run(line, at)
-
-    return one_by_one
-
+_TOGETHER: dict[Callable[[Line, datetime], None], Callable[[Sequence[Line], datetime], None]] = {
+    renewals.end_periods: renewals.end_all_periods,
+    surcharges.check_fair_use: surcharges.check_all_fair_use,
+    warnings.warn_of_renewals: warnings.warn_of_all_renewals,
+    issuing.issue_due: issuing.issue_all_due,
+}
+"""What falls due on many lines at a time shares its queries."""
 
 DUTIES = (
     Duty(
-        _each(settling.close_silent),
+        settling.close_silent,
         "SELECT min(expires_at) FROM billing_chargingsession WHERE line_id = l.id AND closed_at IS NULL",
     ),
-    Duty(_each(ending.expire), "SELECT l.valid_until + 1 WHERE l.state = 'active'"),
+    Duty(ending.expire, "SELECT l.valid_until + 1 WHERE l.state = 'active'"),
+    Duty(due.carry_out_due, "SELECT min(due_at) FROM billing_order WHERE line_id = l.id AND state = 'scheduled'"),
+    Duty(ending.lapse, "SELECT l.passive_until + 1 WHERE l.state = 'passive'"),
+    Duty(ending.remind, "SELECT l.reminders_on[1]"),
+    Duty(requests.ask_at_interval, "SELECT next_on FROM billing_autotopup WHERE line_id = l.id AND is_active"),
+    Duty(renewals.end_periods, "SELECT min(ends_at) FROM billing_holding WHERE line_id = l.id AND outcome = 'open'"),
+    Duty(surcharges.check_fair_use, "SELECT check_on FROM roaming_traveller WHERE line_id = l.id"),
+    Duty(warnings.warn_of_renewals, "SELECT min(warning_due_at) FROM billing_holding WHERE line_id = l.id"),
+    Duty(index_linking.review, "SELECT review_on FROM billing_indexlink WHERE line_id = l.id"),
     Duty(
-        _each(due.carry_out_due), "SELECT min(due_at) FROM billing_order WHERE line_id = l.id AND state = 'scheduled'"
+        issuing.issue_due, "SELECT next_invoice_on FROM accounts_billingaccount WHERE id = l.account_id AND parked = ''"
     ),
-    Duty(_each(ending.lapse), "SELECT l.passive_until + 1 WHERE l.state = 'passive'"),
-    Duty(_each(ending.remind), "SELECT l.reminders_on[1]"),
-    Duty(_each(requests.ask_at_interval), "SELECT next_on FROM billing_autotopup WHERE line_id = l.id AND is_active"),
-    Duty(
-        renewals.end_all_periods, "SELECT min(ends_at) FROM billing_holding WHERE line_id = l.id AND outcome = 'open'"
-    ),
-    Duty(surcharges.check_all_fair_use, "SELECT check_on FROM roaming_traveller WHERE line_id = l.id"),
-    Duty(warnings.warn_of_all_renewals, "SELECT min(warning_due_at) FROM billing_holding WHERE line_id = l.id"),
-    Duty(_each(index_linking.review), "SELECT review_on FROM billing_indexlink WHERE line_id = l.id"),
-    Duty(
-        issuing.issue_all_due,
-        "SELECT next_invoice_on FROM accounts_billingaccount WHERE id = l.account_id AND parked = ''",
-    ),
-    Duty(_each(dunning.take_steps), "SELECT min(next_step_on) FROM billing_openitem WHERE account_id = l.account_id"),
+    Duty(dunning.take_steps, "SELECT min(next_step_on) FROM billing_openitem WHERE account_id = l.account_id"),
 )
 """What falls due at one instant happens in this order, on all lines of a billing account."""
 

@@ -6,6 +6,8 @@ from takt.billing.models import Rerating
 from takt.billing.usage import importing, misuse, rerating
 from takt.core.dates import DAY, day_of
 
+LINES_A_TASK = batches.MOST_LINES
+
 
 @shared_task
 def run_calendar() -> None:
