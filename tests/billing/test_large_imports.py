@@ -4,6 +4,7 @@ import io
 import json
 from collections import defaultdict
 from decimal import Decimal
+from itertools import chain
 
 import pytest
 import time_machine
@@ -45,7 +46,7 @@ def numbered(pairs):
 def batches_of(rows, size):
     split = Split(io.BytesIO())
     split.take(rows)
-    return [(lane, unpack(packed)) for lane, packed in (*split.batches(size), *split.late_batches(size))]
+    return [(lane, unpack(packed)) for lane, packed in chain(split.batches(size), split.late_batches(size))]
 
 
 @pytest.mark.parametrize("size", [7, 500, 5000])
@@ -82,7 +83,8 @@ def test_the_second_row_of_an_id_wins_if_the_first_cannot_be_read(lines, load, t
 
 def test_in_a_file_of_one_batch_a_corrected_row_is_priced_in_its_turn(lines, load):
     later = call_row(lines[0], "later", started_at="2018-06-06 10:00")
-    load([call_row(lines[0], "first", msisdn="none"), call_row(lines[0], "first"), later])
+    out = load([call_row(lines[0], "first", msisdn="none"), call_row(lines[0], "first"), later]).out
+    assert json.loads(out) == {"read": 3, "rated": 2, "duplicates": 0, "held": 1, "charged": "0.0780"}
     assert list(UsageRecord.objects.order_by("pk").values_list("external_id", flat=True)) == ["first", "later"]
 
 

@@ -113,7 +113,7 @@ class Split:
     def late_batches(self, size: int) -> Iterator[Packed]:
         """Rows whose id came earlier with another number. They go last, so that the first in the file wins."""
         lanes = sorted({place % _ENDS % LANES for place in self._latecomers})
-        return self._in_file_order(lanes, size, late=True)
+        yield from self._in_file_order(lanes, size, late=True)
 
     def _in_file_order(self, lanes: Iterable[int], size: int, *, late: bool) -> Iterator[Packed]:
         lines = heapq.merge(*[self._lines_of(lane, late=late) for lane in lanes], key=lambda row: orjson.loads(row)[1])
