@@ -67,7 +67,7 @@ def _measure(job: Job, size: int) -> Measured:
         began = time.perf_counter()
         outcome = calendar.run_on_all_cores(job.at)
         seconds = time.perf_counter() - began
-        with connection.cursor() as cursor:  # The checks need statistics on the tables that were empty until now.
+        with connection.cursor() as cursor:  # The counts need statistics on the tables that were empty until now.
             cursor.execute("ANALYZE")
         work = job.work_done(size)
         if outcome.failed or calendar.due_lines(job.at) or any(found != wanted for found, wanted in work.values()):

@@ -13,9 +13,15 @@ from takt.accounts.demo_logins import database_began_as_demo
 from takt.accounts.models import ApiKey
 from takt.accounts.tokens import LAST_USE_PRECISION
 from takt.core.refusals import Refusal, Refused
+from takt.core.rows import Shape
+from takt.core.statements import Statement
 
 PREFIX = "takt_key_"
 PRODUCTION_PREFIX = f"{PREFIX}live_"
+_KEY = Shape(ApiKey)
+_BY_DIGEST = Statement(f"""
+    SELECT {_KEY.columns("k")} FROM accounts_apikey k WHERE digest = $1::text AND revoked_at IS NULL
+""")  # noqa: S608 - no input reaches this text
 
 
 class Issued(NamedTuple):
@@ -43,7 +49,7 @@ def recognise(secret: str, *, at: datetime) -> ApiKey | None:
     """The key with this secret, unless it is revoked or any visitor of the demo could have made it. Notes its use."""
     if settings.PRODUCTION and not secret.startswith(PRODUCTION_PREFIX) and database_began_as_demo():
         return None
-    key = ApiKey.objects.filter(digest=_digest(secret), revoked_at=None).first()
+    key = next(map(_KEY.read, _BY_DIGEST.rows(_digest(secret))), None)
     if key and (key.last_used_at is None or at - key.last_used_at >= LAST_USE_PRECISION):
         key.last_used_at = at
         key.save(update_fields=["last_used_at"])

@@ -238,6 +238,8 @@ def audit() -> list[Result]:
     with transaction.atomic(), connection.cursor() as cursor:
         if outermost:
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            # Each check reads whole tables. Going by stale statistics, as after an import, that could take hours.
+            cursor.execute("SET LOCAL enable_nestloop = off; SET LOCAL work_mem = '64MB'")
         return list(_run(cursor))
 
 
