@@ -1,3 +1,6 @@
+import time
+from collections.abc import Sequence
+
 from celery import shared_task
 from django.utils import timezone
 
@@ -7,24 +10,34 @@ from takt.billing.usage import importing, misuse, rerating
 from takt.core.dates import DAY, day_of
 
 LINES_A_TASK = batches.MOST_LINES
+MOST_QUEUED = 16
+RUN_SECONDS = 55
 
 
 @shared_task
 def run_calendar() -> None:
     """Shares the due lines, and with them the bill run, among the workers, a batch to a task.
 
-    A task that is still queued expires before the next run, so nothing piles up. What is lost is then due again.
+    Only a few are queued at a time, each sending the next, so that a sign-in code need not wait behind the whole
+    night. They stop before the next run, so nothing piles up. What is lost is then due again.
     """
     first, *others = batches.due_batches(timezone.now()) or [[]]
-    for batch in others:
-        advance_lines.apply_async([batch], expires=55)
+    until = time.time() + RUN_SECONDS
+    for chain in range(MOST_QUEUED):
+        _send_next(others[chain::MOST_QUEUED], until)
     advance_lines(first)
     calendar.note_run(timezone.now())
 
 
 @shared_task
-def advance_lines(line_ids: list[int]) -> None:
+def advance_lines(line_ids: list[int], then: Sequence[list[int]] = (), until: float = 0) -> None:
     calendar.run_due(timezone.now(), line_ids)
+    _send_next(then, until)
+
+
+def _send_next(waiting: Sequence[list[int]], until: float) -> None:
+    if waiting and (seconds := until - time.time()) > 0:
+        advance_lines.apply_async([waiting[0]], kwargs={"then": waiting[1:], "until": until}, expires=seconds)
 
 
 @shared_task
@@ -48,5 +61,5 @@ def work_on_uploads() -> None:
 @shared_task
 def book_import_parts(run_id: int) -> None:
     """For a while, then again from the end of the queue, so that a long import holds up no other task."""
-    if importing.help_with(run_id, timezone.now, seconds=10):
+    if importing.help_with(run_id, timezone.now, seconds=2):
         book_import_parts.delay(run_id)

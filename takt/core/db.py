@@ -90,9 +90,8 @@ def copy_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[
 
 def is_outage(error: Exception) -> bool:
     """Whether the database is gone, so that going on with the next piece of work is pointless."""
-    if not isinstance(error, OperationalError | InterfaceError):
-        return False
-    return connection.connection is None or not connection.is_usable()
+    state = getattr(error.__cause__, "sqlstate", None)  # The classes are "connection" and "operator intervention".
+    return isinstance(error, OperationalError | InterfaceError) and (state is None or state.startswith(("08", "57P")))
 
 
 def retrying(transaction: Callable[[], T], attempts: int = 5) -> T:

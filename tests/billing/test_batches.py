@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 import time_machine
-from django.db import connection, transaction
+from django.db import OperationalError, connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from takt.accounts.models import Line
@@ -66,6 +66,37 @@ def test_the_lines_of_an_account_go_to_one_worker(monkeypatch):
     with time_machine.travel(BILLING_DAY):
         tasks.run_calendar()
     assert (sent_off, calendar.due_lines(BILLING_DAY)) == ([[other.pk]], [other.pk])
+
+
+@pytest.mark.parametrize(("seconds_a_task", "left"), [(1, 0), (20, 2)])
+def test_each_task_sends_the_next_until_the_following_run_takes_over(monkeypatch, seconds_a_task, left):
+    for _line in range(6):
+        subscriber()
+    monkeypatch.setattr(batches, "MOST_LINES", 1)
+    monkeypatch.setattr(tasks, "MOST_QUEUED", 1)
+    queue = []
+    monkeypatch.setattr(tasks.advance_lines, "apply_async", lambda args, kwargs, expires: queue.append((args, kwargs)))
+    with time_machine.travel(RENEWAL, tick=False) as clock:
+        tasks.run_calendar()
+        while queue:
+            assert len(queue) == 1
+            args, kwargs = queue.pop()
+            clock.shift(seconds_a_task)
+            tasks.advance_lines(*args, **kwargs)
+    assert len(calendar.due_lines(RENEWAL)) == left
+
+
+def test_a_lost_database_ends_the_run_and_is_blamed_on_no_line(transactional_db, monkeypatch, caplog):
+    subscriber()
+
+    def lose_the_connection(*_arguments):
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_terminate_backend(pg_backend_pid())")
+
+    monkeypatch.setattr(calendar, "advance_all", lose_the_connection)
+    with pytest.raises(OperationalError):
+        calendar.run_due(RENEWAL)
+    assert "failed on line" not in caplog.text
 
 
 def test_accounts_of_different_sizes_in_one_batch_each_get_their_own_invoice():
