@@ -13,8 +13,8 @@ from takt.billing.models import HeldRecord, ImportPart, ImportRun, UsageRecord
 from takt.billing.usage import importing, parts
 from takt.billing.usage.splitting import Split, unpack
 from takt.files.tables import Row
-from tests.billing.helpers import START, at_once, call_row, paid_and_bonus, takt, write_csv
-from tests.support import assert_books_agree, make_line, when
+from tests.billing.helpers import MB, START, at_once, call_row, paid_and_bonus, takt, write_csv
+from tests.support import assert_books_agree, buy, make_line, when
 
 MINUTE = Decimal("0.039")
 
@@ -134,3 +134,14 @@ def test_a_part_waits_for_the_one_before_it_in_its_lane_while_other_lanes_go_on(
     assert parts.book_one(run.pk, while_another_tries_twice)
     assert parts.book_one(run.pk, note)
     assert taken == ["c", "a", "b"]
+
+
+@pytest.mark.parametrize("batch_rows", [1, 4])
+def test_a_call_pays_for_no_data_of_the_same_session_id_wherever_a_batch_ends(db, load, monkeypatch, batch_rows):
+    """Both draw units of this package: the minute one, and the hundred blocks of 100 KB a little under ten."""
+    monkeypatch.setattr(importing, "BATCH_ROWS", batch_rows)
+    line = make_line(at=START, credit=100)
+    buy(line, "roaming-100", START)
+    abroad = {"country": "CH", "session_id": "s"}
+    load([call_row(line, "call", **abroad), call_row(line, "data", service="data", bytes_down=10_240_000, **abroad)])
+    assert line.holdings.get().used_units == 1 + Decimal(10_240_000) / MB

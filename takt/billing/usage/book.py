@@ -34,7 +34,7 @@ _DATA, _AT_HOME, _ABROAD = Service.DATA, limits.Scope.HOME, limits.Scope.ABROAD
 _SESSION_PARTS = ByIds("""
     SELECT line_id, session_id, explanation::text FROM billing_usagerecord
     WHERE line_id = ANY($1::bigint[]) AND session_id = ANY(ARRAY(SELECT jsonb_array_elements_text($2::jsonb)))
-      AND session_id <> '' AND ($3::bigint IS NULL OR id < $3::bigint)
+      AND session_id <> '' AND service = 'data' AND ($3::bigint IS NULL OR id < $3::bigint)
 """)
 
 
