@@ -9,6 +9,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
+from itertools import product
 from typing import Any
 
 import orjson
@@ -156,7 +158,7 @@ class _Sender:
             if call.statement.name not in self._readers:
                 self._prepare(call.statement)
         text = f"{_BY_KEY}; {'; '.join([self._text_of(call) for call in calls])}; {ending}"
-        for call, result in zip(calls, self._execute(text)[-1 - len(calls) :], strict=False):
+        for call, result in zip(calls, self._observed(calls, text)[-1 - len(calls) :], strict=False):
             call.result = []
             if count := result.ntuples:
                 reader = self._readers[call.statement.name]
@@ -165,6 +167,15 @@ class _Sender:
                 result.clear()
         if database.queries_logged:
             database.queries_log.append({"sql": "; ".join(call.statement.text for call in calls), "time": "0.000"})
+
+    def _observed(self, calls: list[Call], text: str) -> list[Any]:
+        """Whatever is installed with Django's `execute_wrapper`, such as tracing, sees each statement."""
+        wrappers = [each for each in self.database.execute_wrappers if each != self.before_another_query]
+        execute: Callable[..., list[Any]] = lambda *_query: self._execute(text)  # noqa: E731
+        for call, wrapper in product(reversed(calls), reversed(wrappers)):
+            query = (call.statement.text, call.arguments, False, {"connection": self.database, "cursor": None})
+            execute = partial(_through, wrapper, execute, query)
+        return execute()
 
     def _execute(self, text: str) -> list[Any]:
         """Past psycopg's cursor, which would spend a round trip on BEGIN and set up its loaders for each result."""
@@ -208,6 +219,10 @@ class _Sender:
         if b"\0" in text:
             raise ValueError("PostgreSQL cannot store a NUL character")
         return str(self._escaping.escape_literal(text), "utf-8")
+
+
+def _through(wrapper: Callable[..., Any], execute: Callable[..., Any], query: tuple[Any, ...], *_outer: Any) -> Any:
+    return wrapper(execute, *query)
 
 
 def _sender() -> _Sender:

@@ -4,6 +4,7 @@ from itertools import count
 
 from django.apps import apps
 from django.core.files.base import ContentFile
+from django.db import connection
 from stdnum import luhn
 
 from takt.accounts import pool, sims
@@ -87,7 +88,10 @@ def told(line):
 
 def everything():
     models = (model for app in ("accounts", "billing") for model in apps.get_app_config(app).get_models())
-    return {model.__name__: list(model.objects.order_by("pk").values()) for model in models}
+    tables = {model._meta.db_table for model in models}
+    with connection.cursor() as cursor:
+        cursor.execute(" UNION ALL ".join(f"SELECT '{table}', t::text FROM {table} t" for table in tables))
+        return sorted(cursor.fetchall())
 
 
 @contextmanager

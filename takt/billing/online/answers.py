@@ -14,7 +14,9 @@ _READ = Statement("""
     SELECT (SELECT answer::text FROM billing_charginganswer WHERE key = $1::text),
            EXISTS (SELECT FROM billing_chargingsession WHERE name = $2::text AND peer = $3::text AND "group" = $4::text)
 """)
-_KEEP = Statement("INSERT INTO billing_charginganswer (key, at, answer) VALUES ($1::text, $2::timestamptz, $3::jsonb)")
+_KEEP = Statement(
+    'INSERT INTO "billing_charginganswer" (key, at, answer) VALUES ($1::text, $2::timestamptz, $3::jsonb)'
+)
 
 
 class KeptAnswer:
