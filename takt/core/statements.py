@@ -83,8 +83,8 @@ class Call:
 def sent_together() -> Iterator[None]:
     """Calls share a round trip. They still run in order, each seeing what was committed before it began.
 
-    Any other query sends them first, and so does the end of the block. A failure shows only then, so the block must
-    enclose no savepoint that is meant to catch one.
+    Any other query sends them first, and so does the end of the block. A failure shows only then, so use it inside
+    the transaction or savepoint that is meant to catch one, and never around it.
     """
     sender = _sender()
     if sender.is_gathering:

@@ -39,7 +39,7 @@ def draft_all(lines: Sequence[Line], at: datetime) -> list[Draft]:
     entries = grouped(found, lambda row: owners[row[0]].pk)
     charges = grouped(charges_of([entry_id for _line_id, entry_id in found]), lambda row: owners[row.line_id].pk)
     latest = Invoice.objects.filter(account__in=accounts, corrects=None).order_by("account", "-pk").distinct("account")
-    last_issued_on = dict(latest.values_list("account", "issued_on"))
+    last_issued_on: dict[int, date] = dict(list(latest.values_list("account", "issued_on")))
     surpluses, mandates, drafts = settling.surpluses(accounts), collection.mandates_to_use(accounts), []
     for line, account in zip(lines, accounts, strict=True):
         # The period follows on from the last invoice, whatever the interval was then.

@@ -16,7 +16,7 @@ def with_change(entries: QuerySet[Entry]) -> QuerySet[Entry]:
 
 def entries_of(line: Line) -> QuerySet[Entry]:
     """The latest first, each with its `change`. As a subquery, that is summed only for the rows of a page."""
-    change = with_change(Entry.objects.filter(pk=OuterRef("pk"))).values_list("change")
+    change = with_change(Entry.objects.filter(pk=OuterRef("pk"))).values_list("change")  # type: ignore[misc]
     return Entry.objects.filter(line=line).annotate(change=Subquery(change)).order_by("-at", "-pk")
 
 

@@ -65,7 +65,7 @@ def _reconcile(records: Sequence[Record], source: str, at: datetime) -> dict[int
     for session in map(_SESSION.read, _NEAR.rows(as_json(list(numbers)), *span, *during, names)):
         if session.line_id in lines:
             sessions[session.msisdn].append(session)
-    known = dict(_MATCHED.rows(as_json(ids), source))
+    known: dict[str, int] = dict(_MATCHED.rows(as_json(ids), source))
     booked, outcomes, matches, concerned = booked_fingerprints(ids, source), {}, [], {}
     with sent_together():
         for index, record in enumerate(records):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import Q
 
@@ -189,7 +190,7 @@ def provision_speed(line: Line, catalogue: Catalogue, at: datetime) -> None:
 def provision_speeds(lines: Sequence[Line], catalogue: Catalogue, at: datetime) -> None:
     """Tell the network each line's speed if it has changed (rules P1, P12). Null is the tariff's own."""
     running = grouped(Holding.objects.filter(line__in=lines).running_at(at), lambda holding: holding.line_id)
-    last = dict(_LAST_SPEEDS.rows(as_array([line.pk for line in lines])))
+    last: dict[int, Any] = dict(_LAST_SPEEDS.rows(as_array([line.pk for line in lines])))
     orders = []
     for line in lines:
         speed = speed_kbit([holding.as_held() for holding in running[line.pk]], catalogue)

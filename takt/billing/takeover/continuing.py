@@ -80,7 +80,7 @@ def _continue(rows: list[LineRow], at: datetime) -> None:
 
 
 def _customers(rows: list[LineRow], at: datetime) -> list[Customer]:
-    addresses, days = [row.person[0] for row in rows if row.person], [row.customer["birth_date"] for row in rows]
+    addresses, days = [row.person[0] for row in rows if row.person], [str(row.customer["birth_date"]) for row in rows]
     similar = Customer.objects.annotate(address=Lower("email")).filter(address__in=addresses, birth_date__in=days)
     known = {(found.address, *(getattr(found, name) for name in PERSON)): found for found in similar.order_by("-pk")}
     customers = [known.get(row.person) or Customer(identified_at=at, **row.customer) for row in rows]

@@ -65,7 +65,7 @@ def collect(run: ImportRun) -> list[Result]:
     """The results that have come in since the last time."""
     done = dict(run.parts.exclude(result__isnull=True).values_list("pk", "result"))
     run.parts.filter(pk__in=list(done)).delete()
-    return list(done.values())
+    return [result for result in done.values() if result]
 
 
 def call_workers(run_id: int, count: int) -> None:

@@ -17,5 +17,5 @@ class Command(ImportCommand):
         parser.add_argument("file", type=Path, help="CSV or XLSX")
         add_processes_option(parser)
 
-    def handle(self, *, file: Path, processes: int, **_options: Any) -> None:
+    def handle(self, *, file: Path, processes: int = 1, **_options: Any) -> None:
         self.import_rows(file, partial(import_lines, file, at=timezone.now(), processes=processes))

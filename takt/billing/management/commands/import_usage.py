@@ -31,10 +31,19 @@ class Command(OperatorCommand):
         parser.add_argument("--workers", action="store_true", help="let Celery's workers share it too")
         parser.add_argument("--json", action="store_true", dest="as_json", help="print the totals as JSON")
 
-    def handle(self, *, files: list[Path], source: str, profile: str, as_json: bool, **options: Any) -> None:
-        if options["processes"] < 1:
+    def handle(
+        self,
+        *,
+        files: list[Path],
+        source: str,
+        profile: str,
+        as_json: bool,
+        processes: int = 1,
+        workers: bool = False,
+        **_options: Any,
+    ) -> None:
+        if processes < 1:
             raise CommandError("--processes must be 1 or more.")
-        crew = {"processes": options["processes"], "use_workers": options["workers"]}
         totals, refusals = Totals(), []
         for path in files:
             try:
@@ -46,7 +55,8 @@ class Command(OperatorCommand):
                         clock=timezone.now,
                         totals=totals,
                         on_progress=show,
-                        **crew,
+                        processes=processes,
+                        use_workers=workers,
                     )
             except UnreadableFile as error:
                 refusals.append(str(error))

@@ -15,7 +15,7 @@ class Command(OperatorCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_processes_option(parser)
 
-    def handle(self, *, processes: int, **_options: Any) -> None:
+    def handle(self, *, processes: int = 1, **_options: Any) -> None:
         run = run_on_all_cores(timezone.now(), processes)
         self.stdout.write(f"{run.advanced} lines advanced.")
         if run.failed:
