@@ -29,8 +29,10 @@ def _run(jobs: list[str] | tuple[str, ...], scale: float) -> int:
 
     with server.running():
         report.say(server.description())
-        figures = [figure for job in jobs for figure in import_module(f"benchmarks.{job}").run(scale)]
-    report.show(figures)
+        figures = []
+        for job in jobs:
+            figures += (found := import_module(f"benchmarks.{job}").run(scale))
+            report.show(found)
     return int(any(figure.is_met is False for figure in figures))
 
 

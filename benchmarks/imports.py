@@ -16,7 +16,7 @@ import psycopg
 from django.conf import settings
 from django.utils import timezone
 
-from benchmarks import population, server, traffic
+from benchmarks import cpu, population, server, traffic
 from benchmarks.report import Figure, say
 from takt.billing import calendar
 
@@ -34,6 +34,7 @@ class Measured(NamedTuple):
     floor: float
     peak_mb: float
     busy_cores: float
+    cpu: str
 
 
 def run(scale: float) -> list[Figure]:
@@ -42,6 +43,7 @@ def run(scale: float) -> list[Figure]:
     share, growth = full.rate / full.floor, full.peak_mb / tenth.peak_mb
     return [
         Figure(f"Import of {records:,} records", f"{full.rate:,.0f} a second, {full.busy_cores:.1f} cores busy"),
+        Figure("Processor time for each", full.cpu),
         Figure("Its floor, a bare COPY", f"{full.floor:,.0f} a second"),
         Figure("Share of the floor", f"{share:.3f}", "at least 0.2", share >= 1 / 5),
         Figure("Memory of all its processes", f"{full.peak_mb:.0f} MB", f"under {MOST_MB}", full.peak_mb < MOST_MB),
@@ -62,10 +64,14 @@ def _measure(records: int) -> Measured:
         population.multiply(lines)
         server.settle()
         floors = [_floor(path), _floor(path)]
-        seconds, peak_mb, busy_cores = _import(path, records)
+        before = cpu.spent()
+        seconds, peak_mb = _import(path, records)
+        spent = cpu.spent(before)
         floors.append(_floor(path))
         server.require_sound_books()
-    return Measured(records / seconds, statistics.median(floors), peak_mb, busy_cores)
+    return Measured(
+        records / seconds, statistics.median(floors), peak_mb, spent.everything / seconds, spent.each(records)
+    )
 
 
 def _floor(path: Path) -> float:
@@ -84,21 +90,20 @@ def _floor(path: Path) -> float:
     return len(rows) / seconds
 
 
-def _import(path: Path, records: int) -> tuple[float, float, float]:
+def _import(path: Path, records: int) -> tuple[float, float]:
     """From the program's start to its exit."""
     command = [sys.executable, "-m", "takt", "import_usage", str(path), "--json"]
-    psutil.cpu_percent()
     began, peak = time.perf_counter(), 0
     with psutil.Popen(command, env=server.environment(), stdout=subprocess.PIPE) as process:
         while process.poll() is None:
             peak = max(peak, _memory(process))
             with suppress(psutil.TimeoutExpired):
                 process.wait(0.5)
-        seconds, busy_cores = time.perf_counter() - began, psutil.cpu_percent() / 100 * psutil.cpu_count()
+        seconds = time.perf_counter() - began
         totals = json.loads(process.stdout.read())
     if totals["rated"] != records:
         raise SystemExit(f"Of {records} records, not all were rated: {totals}")
-    return seconds, peak / 10**6, busy_cores
+    return seconds, peak / 10**6
 
 
 def _memory(process: psutil.Process) -> int:

@@ -3,7 +3,6 @@
 import json
 import multiprocessing
 import random
-import statistics
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -19,7 +18,7 @@ from django.conf import settings
 from django.db import connection
 from django.utils import timezone
 
-from benchmarks import population, server, traffic
+from benchmarks import cpu, population, server, traffic
 from benchmarks.report import Figure, percentile, say
 from takt.accounts import keys
 from takt.billing import calendar
@@ -30,7 +29,7 @@ from takt.core.processes import cores
 from takt.core.refusals import Refusal
 from takt.tariffs.schema import MB, Service
 
-CLIENTS, LINES, SECONDS, ROUNDS, WARM_UP_SECONDS = 16, 100_000, 8, 3, 4
+CLIENTS, LINES, SECONDS, ROUNDS, WARM_UP_SECONDS = 16, 100_000, 6, 5, 6
 Client = Callable[[random.Random], Iterator[None]]
 """Each step of it is one request."""
 
@@ -49,6 +48,7 @@ _RECORDS_OF_SESSIONS = """
 class Load(NamedTuple):
     rate: float
     p99_ms: float
+    cpu: str
 
 
 def run(scale: float) -> list[Figure]:
@@ -57,8 +57,9 @@ def run(scale: float) -> list[Figure]:
     with server.scratch_database():
         _set_up(lines)
         floor, takt = partial(_bare, server.address(), lines), partial(_direct, lines)
-        rounds = [(_load(floor, seconds).rate, _load(takt, seconds).rate) for _round in range(ROUNDS)]
-        floor_rate, rate = map(statistics.median, zip(*rounds, strict=True))
+        rounds = [(_load(floor, seconds), _load(takt, seconds)) for _round in range(ROUNDS)]
+        bare, full = sorted(rounds, key=lambda pair: pair[1].rate / pair[0].rate)[ROUNDS // 2]
+        floor_rate, rate = bare.rate, full.rate
         half = _load(takt, 2 * seconds, rate=rate / 2)
         secret = keys.issue("benchmark", "charging", source="network", at=timezone.now(), by="benchmark").secret
         with server.web_server(workers=2 * cores()) as port:
@@ -67,7 +68,9 @@ def run(scale: float) -> list[Figure]:
         server.require_sound_books()
     return [
         Figure(f"Online requests, {CLIENTS} clients", f"{rate:,.0f} a second"),
+        Figure("Processor time for each", full.cpu),
         Figure("Their floor, a bare transaction", f"{floor_rate:,.0f} a second"),
+        Figure("Processor time for each", bare.cpu),
         Figure("Share of the floor", f"{rate / floor_rate:.3f}", "at least 1/3", rate >= floor_rate / 3),
         Figure("p99 at half that load", f"{half.p99_ms:.1f} ms", "under 50", half.p99_ms < 50),
         Figure("The same requests through gunicorn and the API", f"{over_http.rate:,.0f} a second"),
@@ -174,21 +177,29 @@ def _load(client: Client, seconds: float, rate: float | None = None) -> Load:
     connection.close()
     begins = time.monotonic() + WARM_UP_SECONDS
     with multiprocessing.get_context("fork").Pool(CLIENTS) as pool:
-        timings = pool.starmap(_drive, [(client, begins, begins + seconds, rate)] * CLIENTS, chunksize=1)
-    latencies = [latency for own in timings for latency in own]
-    return Load(len(latencies) / seconds, 1000 * percentile(latencies, 0.99))
+        running = pool.starmap_async(_drive, [(client, begins, begins + seconds, rate)] * CLIENTS, chunksize=1)
+        running.wait(max(0, begins - time.monotonic()))
+        before = cpu.spent()
+        timings = running.get()
+        everything = cpu.spent(before).everything
+    latencies = [latency for own, _seconds in timings for latency in own]
+    spent = cpu.Spent(sum(own_seconds for _own, own_seconds in timings), everything)
+    return Load(len(latencies) / seconds, 1000 * percentile(latencies, 0.99), spent.each(len(latencies)))
 
 
-def _drive(client: Client, begins: float, ends: float, rate: float | None) -> list[float]:
-    """At a rate, a request is timed from when it was due, so that waiting behind a slow one counts."""
+def _drive(client: Client, begins: float, ends: float, rate: float | None) -> tuple[list[float], float]:
+    """Its latencies and its processor time.
+
+    At a rate, a request is timed from when it was due, so that waiting behind a slow one counts.
+    """
     chance, latencies = random.Random(), []
     steps = client(chance)
     while time.monotonic() < begins - (0.5 if rate else 0):
         next(steps)
-    due = begins
+    due, before = begins, time.process_time()
     while (due := due + chance.expovariate(rate / CLIENTS) if rate else time.monotonic()) < ends:
         if rate:
             time.sleep(max(0, due - time.monotonic()))
         next(steps)
         latencies.append(time.monotonic() - due)
-    return latencies
+    return latencies, time.process_time() - before

@@ -27,4 +27,4 @@ def say(text: str) -> None:
 def show(figures: Sequence[Figure]) -> None:
     verdicts = {True: "met", False: "**missed**", None: ""}
     rows = [("Figure", "Measured", "Target", ""), ("---",) * 4, *((*f[:3], verdicts[f.is_met]) for f in figures)]
-    sys.stdout.write("".join(f"| {' | '.join(row)} |\n" for row in rows))
+    sys.stdout.write("".join(f"| {' | '.join(row)} |\n" for row in rows) + "\n")

@@ -15,19 +15,16 @@ from takt.billing.online import settling
 from takt.billing.online.answers import KeptAnswer
 from takt.billing.online.finding import Found, find
 from takt.billing.online.granting import Grant, grant
+from takt.billing.online.reading import check, other_party_of, place_of, visited_in
 from takt.billing.online.values import Answer, Request, Step
 from takt.billing.usage.book import LineBook, open_books
-from takt.billing.usage.records import HIGHEST_PRICE, LARGEST_BYTES, LONGEST_CALL_SECONDS, LONGEST_ID
+from takt.billing.usage.records import LONGEST_CALL_SECONDS
 from takt.core.dates import day_of, end_of
-from takt.core.money import SMALLEST
 from takt.core.refusals import Refusal, Refused
 from takt.core.rows import Shape, stored
 from takt.core.statements import ByIds, Statement, short_transaction
-from takt.tariffs.catalogue.shelf import Shelf
-from takt.tariffs.networks import UnknownCountry, visited
-from takt.tariffs.numbers import BadNumber, classify, normalise
 from takt.tariffs.rating import Usage
-from takt.tariffs.schema import HOME, NumberClass, Service
+from takt.tariffs.schema import Service
 
 DATA_VALID_SECONDS = 600
 MESSAGE_VALID_SECONDS = 60
@@ -49,7 +46,7 @@ _MOVE_CALENDAR = ByIds("""
 def charge(request: Request, *, at: datetime) -> Answer:
     """Never raises `Refused`: a refusal is an answer. A retransmission gets the first answer and books nothing."""
     try:
-        _check(request)
+        check(request)
         with short_transaction():
             return _charge(find(request), request, at)
     except Refused as refused:
@@ -110,7 +107,7 @@ def _answer(book: LineBook, session: ChargingSession | None, request: Request, a
         return Answer(charged=charged + settling.close(line, session, at, book))
     if request.country is not None and session.service == Service.DATA:
         try:
-            session.country, session.network = _visited(request.country)
+            session.country, session.network = visited_in(request.country)
         except Refused as refused:
             settling.reserve(session, None)
             return replace(_refusal(refused), charged=charged)
@@ -126,7 +123,7 @@ def _begin(book: LineBook, request: Request, at: datetime) -> Answer:
     line = book.line
     if request.step is Step.EVENT and request.service is not Service.SMS:
         raise Refused(Refusal.INVALID, _("Only an SMS is a single event."))
-    country, network = _place_of(line, request, at)
+    country, network = place_of(line, request, at)
     session = stored(
         ChargingSession,
         _DEFAULTS,
@@ -136,7 +133,7 @@ def _begin(book: LineBook, request: Request, at: datetime) -> Answer:
         group=request.group,
         msisdn=line.msisdn,
         service=request.service,
-        other_party=_other_party(request),
+        other_party=other_party_of(request),
         country=country,
         network=network,
         price=request.price,
@@ -208,47 +205,3 @@ def _tell_why_data_stops(line: Line, refusal: Refused, at: datetime) -> None:
 
 def _refusal(refused: Refused) -> Answer:
     return Answer(refusal=refused.code, message=refused.message)
-
-
-def _check(request: Request) -> None:
-    names = ((request.session, LONGEST_ID), (request.peer, 255), (request.group or "-", 20), (request.imsi or "-", 20))
-    most = LARGEST_BYTES if request.service is Service.DATA else LONGEST_CALL_SECONDS
-    price = request.price or Decimal(0)
-    if not (
-        all(0 < len(name) <= longest and name.isprintable() for name, longest in names)
-        and request.service is not Service.ATTACH
-        and 0 <= request.requested <= most
-        and 0 <= request.used_up <= request.used <= LARGEST_BYTES
-        and price.is_finite()
-        and 0 <= price <= HIGHEST_PRICE
-        and not price % SMALLEST
-    ):
-        raise Refused(Refusal.INVALID, _("The request's session, service, quantity or price is out of range."))
-
-
-def _visited(text: str) -> tuple[str, str]:
-    try:
-        return visited(text)
-    except UnknownCountry as error:
-        raise Refused(Refusal.NO_PRICE, str(error)) from None
-
-
-def _place_of(line: Line, request: Request, at: datetime) -> tuple[str, str]:
-    """An emergency call is granted even from a network that nobody knows (rule G7)."""
-    try:
-        return _visited(request.country or "")
-    except Refused:
-        numbers = Shelf().catalogue(line.brand, at).numbers
-        dialled = classify(_other_party(request), numbers, visited=HOME) if request.service is Service.CALL else None
-        if dialled and dialled.number_class is NumberClass.EMERGENCY:
-            return HOME, ""
-        raise
-
-
-def _other_party(request: Request) -> str:
-    try:
-        return normalise(request.other_party) if request.service is not Service.DATA else ""
-    except BadNumber as error:
-        if request.service is Service.INCOMING:
-            return ""
-        raise Refused(Refusal.NO_PRICE, str(error)) from None
