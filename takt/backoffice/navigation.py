@@ -1,15 +1,13 @@
 """The sidebar, whose counted entries are also the start page's. Each member of staff sees what they may open."""
 
-from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from django.contrib import admin
 from django.contrib.auth.models import Group
-from django.db import connection
 from django.db.models import Model, Q
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -27,6 +25,7 @@ from takt.accounts.models import (
     User,
 )
 from takt.backoffice.admin.orders import TOPICS, OrderAdmin
+from takt.backoffice.kit import asking
 from takt.backoffice.kit.admins import ReadOnlyAdmin
 from takt.backoffice.kit.cells import url_of
 from takt.backoffice.kit.filters import ParkedFilter
@@ -164,13 +163,14 @@ _ALWAYS_OPEN = 2
 
 
 def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
-    start = {"title": _("Start"), "icon": "home", "link": reverse("admin:index")}
+    index = reverse("admin:index")
+    start = {"title": gettext("Start"), "icon": "home", "link": index, "active": request.path == index}
     groups: list[dict[str, Any]] = [
-        {"title": title, "items": _entries(items, request), "collapsible": position >= _ALWAYS_OPEN}
+        {"title": str(title), "items": _entries(items, request), "collapsible": position >= _ALWAYS_OPEN}
         for position, (title, items) in enumerate(GROUPS.items())
     ]
     queues = [entry for group in groups for entry in group["items"] if "waiting" in entry]
-    for entry, count in zip(queues, _counts([entry.pop("waiting") for entry in queues]), strict=True):
+    for entry, count in zip(queues, asking.counts([entry.pop("waiting") for entry in queues]), strict=True):
         entry |= {"badge": count, "badge_variant": "warning"}
     return [{"items": [start]}, *(group for group in groups if group["items"])]
 
@@ -183,25 +183,10 @@ def _entries(items: tuple[Item, ...], request: HttpRequest) -> list[dict[str, An
             continue
         is_queue = isinstance(model_admin, ReadOnlyAdmin) and model_admin.is_counted
         query, waiting = item.part or ("", getattr(model_admin, "waiting", None) if is_queue else None)
-        entry: dict[str, Any] = {"title": item.title, "icon": item.icon, "link": url_of(item.model) + query}
-        if query:
-            entry["active"] = request.get_full_path() == entry["link"]
+        link = url_of(item.model) + query
+        is_active = request.get_full_path() == link if query else request.path.startswith(link)
+        entry: dict[str, Any] = {"title": str(item.title), "icon": item.icon, "link": link, "active": is_active}
         if waiting:
-            entry["waiting"] = _query(item.model, waiting)
+            entry["waiting"] = (item.model, waiting)
         entries.append(entry)
     return entries
-
-
-@lru_cache(maxsize=len(QUEUES) * 4)
-def _query(model: type[Model], rows: Q) -> tuple[str, Sequence[Any]]:
-    """Every page counts every queue, and writing the SQL takes longer than running it."""
-    return model._default_manager.filter(rows).order_by().values("pk").query.sql_with_params()
-
-
-def _counts(queries: list[tuple[str, Sequence[Any]]]) -> Sequence[int]:
-    if not queries:
-        return ()
-    columns = ", ".join(f"(SELECT count(*) FROM ({sql}) waiting)" for sql, _values in queries)  # noqa: S608
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT {columns}", [value for _sql, values in queries for value in values])
-        return tuple(cursor.fetchone())

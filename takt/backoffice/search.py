@@ -35,14 +35,12 @@ def number_like(term: str, field: str) -> Q:
 def lines(term: str) -> Q:
     """By number, SIM number, customer number, name or e-mail."""
     found = among("customer", Customer.objects.filter(_own_details(term)))
-    if digits := _digits(term):
-        found |= number_like(term, "msisdn") | among("pk", Sim.objects.filter(iccid=digits), "line")
-    return found
+    return found | _by_number_or_sim(term) if _digits(term) else found
 
 
 def customers(term: str) -> Q:
     found = among("pk", Customer.objects.filter(_own_details(term)))
-    return found | among("pk", Line.objects.filter(lines(term)), "customer") if _digits(term) else found
+    return found | among("pk", Line.objects.filter(_by_number_or_sim(term)), "customer") if _digits(term) else found
 
 
 def invoiced(term: str) -> Q:
@@ -59,6 +57,10 @@ def among(field: str, rows: QuerySet[Any], key: str = "pk") -> Q:
     keys = rows.order_by().values_list(key, flat=True)
     first = list(keys[: _MOST_KEYS + 1])
     return Q(**{f"{field}__in": first if len(first) <= _MOST_KEYS else keys})
+
+
+def _by_number_or_sim(term: str) -> Q:
+    return number_like(term, "msisdn") | among("pk", Sim.objects.filter(iccid=_digits(term)), "line")
 
 
 def _digits(term: str) -> str:

@@ -82,7 +82,7 @@ class Source:
 def _usage(record: UsageRecord, _visit: Visit) -> Told:
     package = str(_("from a package")) if history.is_included(record) else ""
     facts = (history.other_party_of(record), history.quantity_of(record), country_name(record.country), package)
-    return Told(record.get_service_display(), " · ".join(filter(None, facts)), amount=-record.charge)
+    return Told(history.service_of(record), " · ".join(filter(None, facts)), amount=-record.charge)
 
 
 def _entries(lines: Sequence[Line]) -> QuerySet[Entry]:
@@ -166,6 +166,8 @@ def panel(lines: Sequence[Line], visit: Visit) -> Panel | None:
 
 def _add_changes(entries: Sequence[Any]) -> None:
     """For the page alone: summing before the limit would read every posting of the lines."""
+    if not entries:
+        return
     summed: dict[int, Any] = with_change(Entry.objects.all()).in_bulk([entry.pk for entry in entries])
     for entry in entries:
         entry.change = summed[entry.pk].change

@@ -1,10 +1,14 @@
 import codecs
+import gc
 import json
 import os
 from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIEnvironment
 
+from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from django.urls import reverse
+from django.utils import translation
 from django.utils.http import parse_header_parameters
 
 from takt.config.logs.capture import adopt_gunicorn
@@ -20,8 +24,19 @@ _REFUSAL = {
     "detail": "The Content-Type names a charset that cannot be read. Use UTF-8.",
 }
 
+
+def _load_what_stays() -> None:
+    """Views, routes and translations. Once frozen, no full garbage collection walks them in the middle of a request."""
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            reverse("admin:index")
+    gc.collect()
+    gc.freeze()
+
+
 _django = get_wsgi_application()
 adopt_gunicorn()
+_load_what_stays()
 
 
 def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
@@ -30,6 +45,11 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
         return _django(environ, start_response)
     start_response("415 Unsupported Media Type", [("Content-Type", "application/problem+json")])
     return [json.dumps(_REFUSAL).encode()]
+
+
+# CPython keeps frames in blocks of 16 KB, which it maps and unmaps whenever a call crosses the end of one: hundreds of
+# times for a page. A frame of this size gets a block of 512 KB, whose other half holds all the calls below it.
+application.__code__ = application.__code__.replace(co_stacksize=2**15)
 
 
 def _is_readable(content_type: str) -> bool:

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 from decimal import ROUND_DOWN, Decimal
-from functools import cache
+from functools import cache, lru_cache
 
 from babel import Locale
 from babel.dates import format_date
@@ -20,14 +20,21 @@ def _german() -> bool:
 
 
 def number(value: Decimal | int, pattern: str = "#,##0.##") -> str:
-    return format_decimal(value, _pattern(pattern), locale=_locale("de" if _german() else "en"))
+    return _number(str(value), pattern, _german())
+
+
+@lru_cache(maxsize=4096)
+def _number(digits: str, pattern: str, is_german: bool) -> str:
+    """The same few prices and counts fill most of a page, and Babel is slow."""
+    return format_decimal(Decimal(digits), _pattern(pattern), locale=_locale("de" if is_german else "en"))
 
 
 def euros(amount: Decimal | Money) -> str:
     """9,99 € or €9.99, with as many places as the amount has: a price of 0.039 is never shown as 0.04."""
     value: Decimal = amount.amount if isinstance(amount, Money) else amount
-    sign, digits = "\N{MINUS SIGN}" if value < 0 else "", number(abs(value), "#,##0.00####")
-    return f"{sign}{digits}\N{NO-BREAK SPACE}€" if _german() else f"{sign}€{digits}"
+    sign, is_german = "\N{MINUS SIGN}" if value < 0 else "", _german()
+    digits = _number(str(abs(value)), "#,##0.00####", is_german)
+    return f"{sign}{digits}\N{NO-BREAK SPACE}€" if is_german else f"{sign}€{digits}"
 
 
 def day(value: date) -> str:

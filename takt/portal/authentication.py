@@ -20,8 +20,16 @@ from takt.accounts.demo_logins import is_shut_out
 from takt.accounts.models import User
 from takt.accounts.preferences import main_line
 from takt.accounts.second_factor import has_second_factor
+from takt.core.statements import Statement
 
 BACKEND = "takt.portal.authentication.Backend"
+_PERMISSIONS = Statement("""
+    SELECT app_label || '.' || codename FROM auth_permission p JOIN django_content_type t ON t.id = content_type_id
+    WHERE p.id IN (SELECT permission_id FROM accounts_user_user_permissions WHERE user_id = $1::bigint
+                   UNION ALL
+                   SELECT permission_id FROM accounts_user_groups JOIN auth_group_permissions USING (group_id)
+                   WHERE user_id = $1::bigint)
+""")
 
 
 class Backend(ModelBackend):
@@ -43,6 +51,12 @@ class Backend(ModelBackend):
     def user_can_authenticate(self, user: Any) -> bool:
         """Asked at signing in, and again for each request of a session."""
         return super().user_can_authenticate(user) and not is_shut_out(user)
+
+    def get_all_permissions(self, user_obj: Any, obj: Any = None) -> set[str]:
+        """Django's own answer, in one query instead of two. It is kept where Django keeps it, for the request."""
+        if obj is None and user_obj.is_active and not user_obj.is_superuser and not hasattr(user_obj, "_perm_cache"):
+            user_obj._perm_cache = {name for (name,) in _PERMISSIONS.rows(user_obj.pk)}
+        return super().get_all_permissions(user_obj, obj)
 
 
 def _may_enter_portal(user: User, *, asks_for_code: bool | None) -> bool:

@@ -9,6 +9,7 @@ from functools import cache, partial
 from math import ceil
 from typing import Any, NamedTuple
 
+from django.utils.html import format_html_join
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -45,6 +46,12 @@ class Chart(NamedTuple):
     peak: Bar
     bars: list[Bar]
 
+    @property
+    def rectangles(self) -> str:
+        """A template's loop would take several times as long."""
+        values = ((bar.x, bar.y, bar.height, formats.day(bar.day), bar.text) for bar in self.bars if bar.height)
+        return format_html_join("", '<rect x="{}" y="{}" width="7" height="{}"><title>{}: {}</title></rect>', values)
+
 
 class Share(NamedTuple):
     service: Service
@@ -73,6 +80,14 @@ class Charts:
         """The same figures for a table: the days with any usage, the latest first."""
         days = zip(*(chart.bars for chart in self.by_day), strict=True)
         return [bars for bars in days if any(bar.height for bar in bars)][::-1]
+
+    @property
+    def table(self) -> list[tuple[date, str]]:
+        return [(bars[0].day, self._cells(bars)) for bars in self.rows]
+
+    def _cells(self, bars: tuple[Bar, ...]) -> str:
+        values = ((chart.title, bar.text) for chart, bar in zip(self.by_day, bars, strict=True))
+        return format_html_join("", '<td data-label="{}">{}</td>', values)
 
 
 def quantity(amount: int, service: Service) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from functools import cache
-from typing import Any
+from functools import cache, lru_cache
+from typing import Any, cast
 from uuid import uuid4
 
 from django import forms
@@ -48,12 +48,17 @@ class LongSelect(forms.Select):
     """For hundreds of options, for each of which Django would render two templates."""
 
     def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
-        chosen = self.format_value(value)
-        rows = ((key, " selected" if key in chosen else "", label) for key, label in self.choices)
-        options = format_html_join("", '<option value="{}"{}>{}</option>', rows)
+        choices = cast("Iterable[tuple[str, str]]", self.choices)
+        options = _options(tuple(choices), tuple(self.format_value(value) or ()), get_language())
         return format_html(
             '<select name="{}"{}>{}</select>', name, flatatt(self.build_attrs(self.attrs, attrs)), options
         )
+
+
+@lru_cache(maxsize=32)
+def _options(choices: tuple[tuple[str, str], ...], chosen: tuple[str, ...], _language: str) -> SafeString:
+    rows = ((key, " selected" if key in chosen else "", label) for key, label in choices)
+    return format_html_join("", '<option value="{}"{}>{}</option>', rows)
 
 
 class Form(forms.Form):

@@ -10,7 +10,7 @@ from django.core.paginator import Page
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.http.request import split_domain_port
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
@@ -41,7 +41,9 @@ class Visit:
         self.line = self._usual_line() if line_id is None else self._named_line(line_id)
 
     def _named_line(self, line_id: int) -> Line:
-        line = get_object_or_404(lines_of(self.user), pk=line_id)
+        line = next((line for line in self.lines if line.pk == line_id), None)
+        if line is None:
+            raise Http404
         self._brand = line.brand
         if len(self.lines) > 1 and self.request.session.get(_LAST_LINE) != line.pk:
             self.request.session[_LAST_LINE] = line.pk
@@ -84,12 +86,16 @@ class Visit:
         return self.line.messages.filter(read_at=None).count() if self.line else 0
 
     @cached_property
-    def tabs(self) -> list[navigation.Link]:
-        return navigation.sections(self.line)[: navigation.TABS] if self.line else []
+    def _sections(self) -> list[navigation.Link]:
+        return navigation.sections(self.line) if self.line else []
 
-    @cached_property
+    @property
+    def tabs(self) -> list[navigation.Link]:
+        return self._sections[: navigation.TABS]
+
+    @property
     def more(self) -> list[navigation.Link]:
-        return navigation.sections(self.line)[navigation.TABS :] if self.line else []
+        return self._sections[navigation.TABS :]
 
     @property
     def posted(self) -> Any:

@@ -1,5 +1,7 @@
 """The catalogue's words, in the active language."""
 
+from functools import cache
+
 from babel import Locale
 from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
@@ -63,7 +65,12 @@ def localised(text: Text) -> str:
 def country_name(code: str) -> str:
     if code == SATELLITE:
         return gettext("Satellite networks, ships and ferries")
-    return str(Locale(_language()).territories.get(code, code))
+    return _countries(_language()).get(code, code)
+
+
+@cache
+def _countries(language: str) -> dict[str, str]:
+    return dict(Locale(language).territories)
 
 
 def zone_name(zone: str) -> str:

@@ -76,13 +76,13 @@ class CustomerAdmin(ReadOnlyAdmin):
         finder = self if self.has_view_permission(request) else self._lines
         if not finder.has_view_permission(request):
             raise PermissionDenied
-        hits = list(finder.get_search_results(request, finder.model.objects.all(), term)[0][:2]) if term else []
+        hits = list(finder.get_search_results(request, finder.model.objects.only("pk"), term)[0][:2]) if term else []
         if len(hits) != 1:
             return HttpResponseRedirect(cells.url_of(finder.model, q=term))
         hit = hits[0]
-        named = list(hit.lines.filter(search.lines(term))[:2]) if finder is self else []
-        is_one_of_several = len(named) == 1 and hit.lines.count() > 1
-        return HttpResponseRedirect(cells.url_of(hit, line=named[0].pk) if is_one_of_several else cells.url_of(hit))
+        has_several = finder is self and hit.lines.count() > 1
+        named = list(hit.lines.filter(search.lines(term))[:2]) if has_several else []
+        return HttpResponseRedirect(cells.url_of(hit, line=named[0].pk) if len(named) == 1 else cells.url_of(hit))
 
     @property
     def _lines(self) -> LineAdmin:
@@ -99,7 +99,7 @@ class CustomerAdmin(ReadOnlyAdmin):
         accounts = BillingAccount.objects.filter(customer=customer).order_by("pk")
         rest = [
             *(self.related(Invoice, visit, most=4, hide_empty=True, account=account) for account in accounts),
-            *(self.related(model, visit, hide_empty=True, customer=customer) for model in _OWNED),
+            *self.related_if_any(_OWNED, visit, customer=customer),
             timeline.panel(lines, visit),
         ]
         listed = self.related(Line, visit, most=_LINES_LISTED, customer=customer) if len(lines) != 1 else None

@@ -111,10 +111,7 @@ class LineAdmin(ReadOnlyAdmin):
             *self.standing(row, visit, _holder(row, visit)),
             self.related(Identification, visit, Q(state="waiting"), hide_empty=True, customer=row.customer),
             _settings(row),
-            *(
-                self.related(model, visit, hide_empty=True, line=row)
-                for model in (AutoTopUp, Dispute, FairUseCase, Flag, ProofRequest, Proof)
-            ),
+            *self.related_if_any((AutoTopUp, Dispute, FairUseCase, Flag, ProofRequest, Proof), visit, line=row),
             self.related(Invoice, visit, most=3, hide_empty=True, account=row.account) if row.account else None,
             self.related(CardPayment, visit, most=5, hide_empty=True, line=row),
             self.related(Delivery, visit, Q(state="failed"), hide_empty=True, line=row),

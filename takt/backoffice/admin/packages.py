@@ -9,7 +9,7 @@ from takt.backoffice.kit.fields import Checkbox, ChoiceField
 from takt.backoffice.kit.recorded import Recorded
 from takt.backoffice.models import Right
 from takt.billing.models import Holding
-from takt.billing.packages import holdings, purchases
+from takt.billing.packages import purchases
 from takt.billing.packages.offers import Shop
 from takt.billing.receipts import Receipt
 from takt.core import formats
@@ -54,7 +54,7 @@ class _RunningPackageAction(Recorded[Line]):
     @classmethod
     def candidates(cls, line: Line, visit: Visit) -> dict[str, str]:
         packages = visit.catalogue(line.brand).packages
-        held = line.holdings.filter(package__in=packages, outcome__in=(Holding.Outcome.OPEN, *holdings.DORMANT))
+        held = [holding for holding in visit.holdings(line) if holding.package in packages]
         return {h.package: localised(packages[h.package].name) for h in held if cls.fits(h, packages[h.package])}
 
     @classmethod

@@ -54,7 +54,7 @@ class UsageRecordAdmin(JournalAdmin):
     list_filter = ("service",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        return super().get_queryset(request).select_related("line__customer").prefetch_related("corrections")
+        return history.with_corrections(super().get_queryset(request).select_related("line__customer"))
 
     def heading(self, row: UsageRecord) -> str:
         return f"{row.get_service_display()} · {formats.moment(row.started_at)}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import compress, product
 from typing import Any, ClassVar
 
 from django.contrib import admin
@@ -22,7 +23,7 @@ from unfold.views import ChangeList
 
 from takt.accounts.models import BillingAccount, Customer, Line
 from takt.backoffice import search, traffic
-from takt.backoffice.kit import cells
+from takt.backoffice.kit import asking, cells
 from takt.backoffice.kit.actions import Action
 from takt.backoffice.kit.columns import Columns, Visit, resolve
 from takt.backoffice.kit.filters import QueueFilter
@@ -34,6 +35,25 @@ Actions = tuple[type[Action[Any]], ...]
 View = Callable[..., HttpResponseBase]
 _BY_CUSTOMER_ALONE = ("account__customer",)
 _MOST_LINES_SORTED = 20
+
+
+def may(request: HttpRequest, permission: str) -> bool:
+    """A page asks some two hundred times, and Django loads its backends anew for each."""
+    answers: dict[str, bool] = vars(request).setdefault("permission_answers", {})
+    if permission not in answers:
+        answers[permission] = request.user.has_perm(permission)
+    return answers[permission]
+
+
+def _rows_of(parent: Mapping[str, Model], rows: QuerySet[Any], most: int) -> list[Any]:
+    """They share the parent that is at hand, instead of each bringing a copy of it."""
+    rows = rows.filter(**parent)
+    if isinstance(joins := rows.query.select_related, dict):
+        rows.query.select_related = {field: beyond for field, beyond in joins.items() if field not in parent} or False
+    found = list(rows[:most])
+    for row, (field, owner) in product(found, parent.items()):
+        setattr(row, field, owner)
+    return found
 
 
 class ReadOnlyAdmin(ModelAdmin):
@@ -81,7 +101,7 @@ class ReadOnlyAdmin(ModelAdmin):
 
     def has_view_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
         opts = (self.part_of or self.model)._meta
-        return request.user.has_perm(f"{opts.app_label}.view_{opts.model_name}")
+        return may(request, f"{opts.app_label}.view_{opts.model_name}")
 
     def log_traffic(self, request: HttpRequest, rows: Sequence[Any]) -> None:
         if self.shows_traffic:
@@ -181,9 +201,9 @@ class ReadOnlyAdmin(ModelAdmin):
         if not other.has_view_permission(visit.request):
             return None
         # Most such panels are empty, which is much quicker to ask without the joins that their columns need.
-        if hide_empty and not model._default_manager.filter(*only, **parent).exists():
+        if hide_empty and not asking.belong_to([(model, Q(*only))], **parent)[0]:
             return None
-        rows = list(other.get_queryset(visit.request).filter(*only, **parent).order_by(*other.ordering)[:most])
+        rows = _rows_of(parent, other.get_queryset(visit.request).filter(*only).order_by(*other.ordering), most)
         if hide_empty and not rows:
             return None
         other.prepare(rows, visit)
@@ -197,6 +217,11 @@ class ReadOnlyAdmin(ModelAdmin):
             links=[Link(_("Show all"), cells.url_of(model, **query))] if rows else [],
             if_empty=_("Nothing yet."),
         )
+
+    def related_if_any(self, models: Sequence[type[Model]], visit: Visit, **parent: Model) -> list[Panel | None]:
+        """As `related` with `hide_empty`, with one query for all that are empty."""
+        present = asking.belong_to([(model, Q()) for model in models], **parent)
+        return [self.related(model, visit, **parent) for model in compress(models, present)]  # type: ignore[arg-type]
 
     def page(self, request: HttpRequest, row: Model | None, template: str = "page", **context: Any) -> HttpResponse:
         request.current_app = self.admin_site.name
@@ -231,7 +256,7 @@ class ReadOnlyAdmin(ModelAdmin):
         ]
 
     def allows(self, request: HttpRequest, action: type[Action[Any]]) -> bool:
-        return self.has_view_permission(request) and request.user.has_perm(action.right.permission)
+        return self.has_view_permission(request) and may(request, action.right.permission)
 
     def buttons(self, request: HttpRequest, row: Model | None) -> list[Link]:
         return self.offered(self.row_actions if row else self.list_actions, request, row)

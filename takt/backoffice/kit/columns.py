@@ -13,7 +13,10 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from takt.accounts.models import Line
 from takt.backoffice.kit import cells
+from takt.billing.models import Holding
+from takt.billing.packages.holdings import DORMANT
 from takt.core import iban
 from takt.core.dates import day_of
 from takt.tariffs.catalogue.shelf import Shelf
@@ -28,6 +31,7 @@ class Visit:
         self.request = request
         self.now = timezone.now()
         self.today = day_of(self.now)
+        self._holdings: dict[int, list[Holding]] = {}
 
     @cached_property
     def shelf(self) -> Shelf:
@@ -35,6 +39,12 @@ class Visit:
 
     def catalogue(self, brand: str) -> Catalogue:
         return self.shelf.catalogue(brand, self.now)
+
+    def holdings(self, line: Line) -> list[Holding]:
+        """Those that run or wait, about which several buttons ask."""
+        if line.pk not in self._holdings:
+            self._holdings[line.pk] = list(line.holdings.filter(outcome__in=(Holding.Outcome.OPEN, *DORMANT)))
+        return self._holdings[line.pk]
 
 
 @dataclass(frozen=True)
@@ -71,14 +81,20 @@ def resolve(model: type[models.Model], columns: Columns) -> list[Column]:
 
 def _of_field(field: Any) -> Column:
     def value(row: models.Model, _visit: Visit) -> object:
-        return getattr(row, f"get_{field.name}_display")() if field.choices else getattr(row, field.name)
+        return _label(row, field) if field.choices else getattr(row, field.name)
 
     return Column(field.verbose_name, value, field.name, isinstance(field, models.DecimalField | models.IntegerField))
 
 
+def _label(row: models.Model, field: Any) -> object:
+    """As `get_…_display`, which translates all choices to find one."""
+    value = getattr(row, field.attname)
+    return next((str(label) for choice, label in field.flatchoices if choice == value), value)
+
+
 def state(tones: Mapping[Any, cells.Tone], field: str = "state") -> Column:
     def value(row: models.Model, _visit: Visit) -> str:
-        return cells.badge(getattr(row, f"get_{field}_display")(), tones.get(getattr(row, field), ""))
+        return cells.badge(_label(row, row._meta.get_field(field)), tones.get(getattr(row, field), ""))
 
     return Column(_("State"), value, field)
 

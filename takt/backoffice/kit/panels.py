@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from django.utils.html import format_html
+from django.utils.safestring import mark_safe
 from django_stubs_ext import StrOrPromise
 
 from takt.backoffice.kit.cells import shown
@@ -37,6 +39,13 @@ class Panel:
     @cached_property
     def cells(self) -> list[list[str]]:
         return [[shown(value) for value in row] for row in self.rows]
+
+    @property
+    def body(self) -> str:
+        """A template's loop would take several times as long over so many cells."""
+        first = "<td>{}</td>" if self.header else '<th scope="row">{}</th>'
+        rows = (format_html(f"<tr>{first}{'<td>{}</td>' * (len(row) - 1)}</tr>", *row) for row in self.cells)
+        return mark_safe("\n".join(rows))  # noqa: S308 - each row is escaped
 
     @property
     def headings(self) -> list[tuple[StrOrPromise, bool]]:

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import Q, QuerySet
+from django.db.models import Prefetch, Q, QuerySet
 
 from takt.accounts.models import Line
-from takt.billing.models import UsageRecord
+from takt.billing.models import Correction, UsageRecord
 from takt.core import formats
 from takt.core.dates import end_of, start_of
 from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.explanations import Explanation, explain
+from takt.tariffs.labels import SERVICES
 from takt.tariffs.numbers import display
 from takt.tariffs.rating import PartKind
 from takt.tariffs.schema import NumberClass, Service
@@ -22,6 +23,7 @@ _FREE = Q(charge=0) & (
     | Q(service__in=(Service.CALL, Service.INCOMING), explanation__contains=[{"k": PartKind.FREE.value}])
 )
 """What an allowance paid for is not free."""
+_CORRECTIONS = "fetched_corrections"
 _LAST_THREE_DIGITS = re.compile(r"\d(?=(?:\D*\d){0,2}\D*$)")
 
 
@@ -47,6 +49,10 @@ class UsageView:
     explanation: Explanation
     adjustments: list[Adjustment]
 
+    @property
+    def service(self) -> str:
+        return service_of(self.record)
+
 
 def usage_of(
     line: Line, *, first_day: date | None = None, last_day: date | None = None, service: str = "", country: str = ""
@@ -59,8 +65,13 @@ def usage_of(
         "country": country.upper(),
     }
     records = line.usage.filter(**{lookup: value for lookup, value in wanted.items() if value})
-    records = records.exclude(service=Service.ATTACH).exclude(_FREE).prefetch_related("corrections")
-    return records.order_by("-started_at", "-pk")
+    records = records.exclude(service=Service.ATTACH).exclude(_FREE)
+    return with_corrections(records.order_by("-started_at", "-pk"))
+
+
+def with_corrections(records: QuerySet[UsageRecord]) -> QuerySet[UsageRecord]:
+    """For `view`. As plain lists, since Django would otherwise build a query set for each record."""
+    return records.prefetch_related(Prefetch("corrections", to_attr=_CORRECTIONS))
 
 
 def other_party_of(record: UsageRecord, *, for_programs: bool = False) -> str:
@@ -89,14 +100,24 @@ def view(record: UsageRecord, shelf: Shelf) -> UsageView:
         other_party=other_party_of(record),
         other_number=other_party_of(record, for_programs=True),
         quantity=quantity_of(record),
-        is_included=is_included(record),
+        is_included=any(reason.kind is PartKind.ALLOWANCE for reason in explanation.reasons),
         explanation=explanation,
-        adjustments=[Adjustment(c.at, c.get_kind_display(), c.amount.amount) for c in record.corrections.all()],
+        adjustments=[Adjustment(c.at, c.get_kind_display(), c.amount.amount) for c in _corrections(record)],
     )
+
+
+def _corrections(record: UsageRecord) -> list[Correction]:
+    fetched: list[Correction] | None = getattr(record, _CORRECTIONS, None)
+    return list(record.corrections.all()) if fetched is None else fetched
 
 
 def is_included(record: UsageRecord) -> bool:
     return any(part.kind is PartKind.ALLOWANCE for part in record.parts)
+
+
+def service_of(record: UsageRecord) -> str:
+    """`get_service_display` would translate the names of all services to find one."""
+    return str(SERVICES[Service(record.service)])
 
 
 def quantity_of(record: UsageRecord) -> str:

@@ -1,5 +1,7 @@
 """Line icons on a grid of 24, drawn inline. They are decoration: each stands beside words."""
 
+from functools import cache
+
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -59,5 +61,9 @@ PATHS = {
 
 @register.simple_tag
 def icon(name: str, fallback: str = "") -> SafeString:
-    path = PATHS[name if name in PATHS or not fallback else fallback]
+    return _drawing(PATHS[name if name in PATHS or not fallback else fallback])
+
+
+@cache
+def _drawing(path: str) -> SafeString:
     return format_html('<svg class="icon" viewBox="0 0 24 24" aria-hidden="true"><path d="{}"/></svg>', path)

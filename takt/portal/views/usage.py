@@ -1,11 +1,13 @@
 """A selection of usage: drawn, listed and exported."""
 
 from datetime import date
+from functools import cache
 from typing import Any
 
 from django import forms
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from takt.billing.insight.charts import daily_totals
@@ -29,9 +31,7 @@ class Selection(Form):
             "first_day": Day(_("From"), required=False),
             "last_day": Day(_("Through"), required=False),
             "service": forms.ChoiceField(label=_("Kind of usage"), choices=kinds, required=False),
-            "country": forms.ChoiceField(
-                label=_("I was in"), choices=[("", _("Any country")), *countries()], required=False, widget=LongSelect
-            ),
+            "country": _country_field(get_language()),
         }
         super().__init__(fields, visit.request.GET)
 
@@ -40,6 +40,13 @@ class Selection(Form):
         if first_day and last_day and last_day < first_day:
             self.add_error("last_day", _("The last day must not be before the first."))
         return self.cleaned_data
+
+
+@cache
+def _country_field(_language: str) -> forms.ChoiceField:
+    """Django looks at each of the 250 choices whenever a field is made."""
+    choices = [("", _("Any country")), *countries()]
+    return forms.ChoiceField(label=_("I was in"), choices=choices, required=False, widget=LongSelect)
 
 
 @line_page
