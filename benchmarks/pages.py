@@ -3,17 +3,15 @@
 Each database (see `pages_data`) has a gunicorn of its own. One client asks for a page of the small and of the large one
 in turn, so that noise hits both, and waits for the whole answer. A search is timed up to the end of the page that it
 redirects to: the customer's, or the list of hits. The first rounds warm the processes up and do not count.
+The table has a row for each group of pages; the figures of each kind of page go to standard error.
 """
 
-import socket
 import statistics
-import subprocess
-import sys
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import requests
 from django.conf import settings
@@ -34,6 +32,23 @@ class Site(NamedTuple):
     visits: list[Visit]
 
 
+class Timing(NamedTuple):
+    """Of the large database, in milliseconds."""
+
+    median: float
+    ratio: float
+    """To the small one's median."""
+    p95: float
+
+    @classmethod
+    def of(cls, small: Sequence[float], large: Sequence[float]) -> Self:
+        median = statistics.median(large)
+        return cls(median, median / statistics.median(small), percentile(large, 0.95))
+
+    def __str__(self) -> str:
+        return f"median {self.median:.0f} ms, {self.ratio:.2f} times as long; p95 {self.p95:.0f} ms"
+
+
 def run(scale: float) -> list[Figure]:
     lines = max(int(LARGE_LINES * scale) // MODELS * MODELS, SMALL_LINES)
     with _installation(SMALL_LINES) as small, _installation(lines) as large:
@@ -45,19 +60,24 @@ def run(scale: float) -> list[Figure]:
 
 
 def compare(small: Site, large: Site) -> list[Figure]:
-    times: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    times: dict[tuple[str, str], list[tuple[float, float]]] = defaultdict(list)
     for one, other in zip(small.visits, large.visits, strict=True):
-        times[one.page].append((_milliseconds(small.address, one), _milliseconds(large.address, other)))
-    return [_figure(page, *zip(*pairs[WARM_UP_ROUNDS:], strict=True)) for page, pairs in times.items()]
+        times[one.group, one.page].append((_milliseconds(small.address, one), _milliseconds(large.address, other)))
+    groups: dict[str, list[Timing]] = defaultdict(list)
+    for (group, page), pairs in times.items():
+        groups[group].append(timing := Timing.of(*zip(*pairs[WARM_UP_ROUNDS:], strict=True)))
+        say(f"{page}: {timing}")
+    return [_figure(group, timings) for group, timings in groups.items()]
 
 
-def _figure(page: str, small: tuple[float, ...], large: tuple[float, ...]) -> Figure:
-    before, after, p95 = statistics.median(small), statistics.median(large), percentile(large, 0.95)
+def _figure(group: str, timings: list[Timing]) -> Figure:
+    """Each number is the worst of its group, so that quick pages hide no slow one."""
+    worst = Timing(*map(max, zip(*timings, strict=True)))
     return Figure(
-        page,
-        f"median {after:.0f} ms, {after / before:.2f} times {before:.0f} ms; p95 {p95:.0f} ms",
-        f"at most {MOST_RATIO} times; p95 under {MOST_MS}",
-        after <= MOST_RATIO * before and p95 < MOST_MS,
+        f"{group}, the worst of {len(timings)} kinds" if len(timings) > 1 else group,
+        str(worst),
+        f"at most {MOST_RATIO} times; p95 under {MOST_MS} ms",
+        worst.ratio <= MOST_RATIO and worst.p95 < MOST_MS,
     )
 
 
@@ -78,24 +98,12 @@ def _installation(lines: int) -> Iterator[Site]:
     say(f"Storing {_records(lines)} records")
     with server.scratch_database():
         pages_data.build(lines, timezone.now())
+        server.settle()
         visitors = Visitors()
         visits = [visit for _ in range(WARM_UP_ROUNDS + ROUNDS) for visit in visitors.round()]
-        server.settle()
-        with web_server() as address:
-            yield Site(address, visits)
+        with server.web_server() as port:
+            yield Site(f"http://127.0.0.1:{port}", visits)
         server.require_sound_books()
-
-
-@contextmanager
-def web_server() -> Iterator[str]:
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        command = [sys.executable, "-m", "gunicorn", "takt.config.wsgi", f"--bind=fd://{listener.fileno()}"]
-        options = ["--preload", "--no-control-socket", "--log-level=warning"]
-        with subprocess.Popen([*command, *options], env=server.environment(), pass_fds=[listener.fileno()]) as process:
-            try:
-                yield f"http://127.0.0.1:{listener.getsockname()[1]}"
-            finally:
-                process.terminate()
 
 
 def _records(lines: int) -> str:

@@ -10,6 +10,7 @@ import random
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from itertools import repeat
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -26,7 +27,15 @@ from takt.billing.usage.importing import import_usage
 DAYS, RECORDS_A_LINE, HEAVY_RECORDS = 31, 50, 2000
 HEAVY_MODEL = 34
 """It has the package Complete XL."""
-_LARGE_TABLES = ["billing_usagerecord", "billing_entry", "billing_posting", "roaming_dailyuse"]
+_LARGE_TABLES = [
+    "billing_usagerecord",
+    "billing_entry",
+    "billing_posting",
+    "roaming_dailyuse",
+    "accounts_customer",
+    "accounts_user",
+    "accounts_sim",
+]
 
 
 def build(lines: int, now: datetime) -> None:
@@ -42,11 +51,13 @@ def build(lines: int, now: datetime) -> None:
     }
     with connection.cursor() as cursor:
         # For this connection alone, which sets up and audits. The web server's have the server's own settings.
-        cursor.execute("SET maintenance_work_mem = '512MB'; SET work_mem = '256MB'")
+        cursor.execute("SET maintenance_work_mem = '512MB'; SET work_mem = '256MB'; SET synchronous_commit = off")
         with _without_indexes(_LARGE_TABLES):
             population.multiply(lines, own_values, scattered=True)
+            # The statistics are still those of the model lines, and would lead to nested loops over whole tables.
+            cursor.execute("ANALYZE")
+            _give_names_and_logins(lines)
         cursor.execute("UPDATE billing_series SET last = (SELECT count(*) FROM billing_invoice)")
-    _give_names_and_logins(lines)
     sum_figures()
 
 
@@ -64,7 +75,7 @@ def _serve_for_a_month(since: datetime) -> None:
                     [traffic.COLUMNS, *rows[day * len(rows) // DAYS : (day + 1) * len(rows) // DAYS]]
                 )
             calendar.run_due(night)
-            if (totals := import_usage(path, clock=lambda at=night: at)).rated != totals.read:
+            if (totals := import_usage(path, clock=repeat(night).__next__)).rated != totals.read:
                 raise SystemExit(f"Not all records were rated: {totals}")
     calendar.note_run(night)
 

@@ -33,6 +33,7 @@ _USAGE_PAGES = (
 
 
 class Visit(NamedTuple):
+    group: str
     page: str
     path: str
     expected: str
@@ -51,13 +52,14 @@ class Visitors:
 
     def round(self) -> list[Visit]:
         """Each page once."""
-        searches = [(f"Search {by}", _find(term), expected) for by, term, expected in self._searches()]
+        searches = [("Staff search", f"Search {by}", _find(term), expected) for by, term, expected in self._searches()]
         line = self._line()
         others = [
             ("Staff start page", reverse("admin:index"), "bo-chart"),
             ("A line's staff page", url_of(line), str(line)),
         ]
-        return [*self._portal(), *(Visit(*visit, self._staff) for visit in (*searches, *others))]
+        alone = [(page, page, path, expected) for page, path, expected in others]
+        return [*self._portal(), *(Visit(*visit, self._staff) for visit in (*searches, *alone))]
 
     def _line(self, *, is_heavy: bool = False) -> Line:
         model = HEAVY_MODEL if is_heavy else self._models.choice(_ORDINARY_MODELS)
@@ -68,13 +70,12 @@ class Visitors:
     def _portal(self) -> Iterator[Visit]:
         for page, is_heavy in (("Overview", False), ("Overview of a heavy user", True)):
             line = self._line(is_heavy=is_heavy)
-            yield Visit(
-                page, reverse("portal:overview", args=[line.pk]), _at(line, "", 0), _session(line.customer.user)
-            )
+            path = reverse("portal:overview", args=[line.pk])
+            yield Visit("Overview", page, path, _at(line, "", 0), _session(line.customer.user))
         for page, is_heavy, service, number in _USAGE_PAGES:
             line = self._line(is_heavy=is_heavy)
             path = f"{reverse('portal:usage', args=[line.pk])}?{urlencode({'service': service, 'page': number})}"
-            yield Visit(page, path, _at(line, service, (number - 1) * PAGE_SIZE), _session(line.customer.user))
+            yield Visit("Usage", page, path, _at(line, service, (number - 1) * PAGE_SIZE), _session(line.customer.user))
 
     def _searches(self) -> Iterator[tuple[str, str, str]]:
         """The answer shows the e-mail address of whoever was meant. Of namesakes, who may fill pages, the newest."""
