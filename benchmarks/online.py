@@ -1,14 +1,17 @@
 """Online charging beside a bare transaction, with 16 clients that are each a process with a connection of its own."""
 
+import gc
 import json
 import multiprocessing
 import random
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from http.client import HTTPConnection
+from multiprocessing.pool import Pool
 from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import uuid4
@@ -29,7 +32,7 @@ from takt.core.processes import cores
 from takt.core.refusals import Refusal
 from takt.tariffs.schema import MB, Service
 
-CLIENTS, LINES, SECONDS, ROUNDS, WARM_UP_SECONDS = 16, 100_000, 6, 5, 6
+CLIENTS, LINES, SECONDS, ROUNDS, WARM_UP_SECONDS = 16, 100_000, 6, 5, 20
 Client = Callable[[random.Random], Iterator[None]]
 """Each step of it is one request."""
 
@@ -54,16 +57,19 @@ class Load(NamedTuple):
 def run(scale: float) -> list[Figure]:
     lines, seconds = max(int(LINES * scale), 10 * population.MODELS), max(SECONDS * scale, 3)
     say(f"Charging online on {lines:,} lines")
-    with server.scratch_database():
-        _set_up(lines)
+    with server.scratch_database(), _clients(lines) as clients:
+        load = partial(_put_load, clients)
         floor, takt = partial(_bare, server.address(), lines), partial(_direct, lines)
-        rounds = [(_load(floor, seconds), _load(takt, seconds)) for _round in range(ROUNDS)]
+        load(takt, WARM_UP_SECONDS)
+        rounds = [(load(floor, seconds), load(takt, seconds)) for _round in range(ROUNDS)]
         bare, full = sorted(rounds, key=lambda pair: pair[1].rate / pair[0].rate)[ROUNDS // 2]
         floor_rate, rate = bare.rate, full.rate
-        half = _load(takt, 2 * seconds, rate=rate / 2)
+        half = load(takt, 5 * seconds, rate=rate / 2)
         secret = keys.issue("benchmark", "charging", source="network", at=timezone.now(), by="benchmark").secret
         with server.web_server(workers=2 * cores()) as port:
-            over_http = _load(partial(_over_http, port, secret, lines), seconds)
+            api = partial(_over_http, port, secret, lines)
+            load(api, WARM_UP_SECONDS / 2)
+            over_http = load(api, 2 * seconds)
         matching = _match_records()
         server.require_sound_books()
     return [
@@ -76,6 +82,15 @@ def run(scale: float) -> list[Figure]:
         Figure("The same requests through gunicorn and the API", f"{over_http.rate:,.0f} a second"),
         Figure("Import of the network's records of those sessions", f"{matching:,.0f} a second"),
     ]
+
+
+@contextmanager
+def _clients(lines: int) -> Iterator[Pool]:
+    """They live through all rounds and freeze what they have loaded, as the processes of a server do."""
+    _set_up(lines)
+    connection.close()
+    with multiprocessing.get_context("fork").Pool(CLIENTS, initializer=gc.freeze) as pool:
+        yield pool
 
 
 def _set_up(lines: int) -> None:
@@ -172,16 +187,14 @@ def _body(request: Request) -> dict[str, Any]:
     return {"session": request.session, "number": request.number} | {k: str(v) for k, v in values.items() if v}
 
 
-def _load(client: Client, seconds: float, rate: float | None = None) -> Load:
+def _put_load(clients: Pool, client: Client, seconds: float, rate: float | None = None) -> Load:
     """As fast as they can go, or else at a rate, arriving at random."""
-    connection.close()
-    begins = time.monotonic() + WARM_UP_SECONDS
-    with multiprocessing.get_context("fork").Pool(CLIENTS) as pool:
-        running = pool.starmap_async(_drive, [(client, begins, begins + seconds, rate)] * CLIENTS, chunksize=1)
-        running.wait(max(0, begins - time.monotonic()))
-        before = cpu.spent()
-        timings = running.get()
-        everything = cpu.spent(before).everything
+    begins = time.monotonic() + 1.5
+    running = clients.starmap_async(_drive, [(client, begins, begins + seconds, rate)] * CLIENTS, chunksize=1)
+    running.wait(max(0, begins - time.monotonic()))
+    before = cpu.spent()
+    timings = running.get()
+    everything = cpu.spent(before).everything
     latencies = [latency for own, _seconds in timings for latency in own]
     spent = cpu.Spent(sum(own_seconds for _own, own_seconds in timings), everything)
     return Load(len(latencies) / seconds, 1000 * percentile(latencies, 0.99), spent.each(len(latencies)))
