@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import os
 import signal
 import socket
@@ -27,6 +28,7 @@ class Command(BaseCommand):
             # The first connection checks the schema, which may take longer than a request can wait.
             connection.ensure_connection()
             connection.close()
+            gc.freeze()  # No full garbage collection need walk what is loaded while requests wait.
             address = Endpoint(*listener.getsockname()[:2])
             ready = f"Serving Diameter on {address} as {options.host} in the realm {options.realm}."
             asyncio.run(self.serve(Server(options, database), listener, ready if verbosity else ""))
