@@ -10,9 +10,9 @@ from takt.roaming.indicators import window_start
 _COUNT = Statement("""
     SELECT l.id, l.customer_id, counted.*
     FROM accounts_line l, LATERAL (
-        SELECT count(*) FILTER (WHERE day < $3::date AND records_home > 0),
-               count(*) FILTER (WHERE day < $3::date AND records_eu > 0 AND records_home = 0),
-               count(*) FILTER (WHERE records_eu > 0 AND records_home = 0) > 0
+        SELECT count(*) FILTER (WHERE day < $3::date AND NOT is_roaming_day),
+               count(*) FILTER (WHERE day < $3::date AND is_roaming_day),
+               count(*) FILTER (WHERE is_roaming_day) > 0
         FROM roaming_dailyuse WHERE line_id = l.id AND day >= $2::date
     ) counted
     WHERE l.customer_id = ANY($1::bigint[])

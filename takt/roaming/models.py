@@ -21,9 +21,20 @@ class DailyUse(models.Model):
     sms_eu = models.IntegerField(default=0)
     bytes_home = models.BigIntegerField(default=0)
     bytes_eu = models.BigIntegerField(default=0)
+    # Null on a day without records. It lets fair use count days in the index alone, and seldom changes, so that
+    # adding to a day's totals still leaves the index as it is.
+    is_roaming_day = models.GeneratedField(
+        expression=models.Case(models.When(records_home__gt=0, then=False), models.When(records_eu__gt=0, then=True)),
+        output_field=models.BooleanField(null=True),
+        db_persist=True,
+    )
 
     class Meta:
-        constraints = (models.UniqueConstraint(fields=["line", "day"], name="one_total_per_line_and_day"),)
+        constraints = (
+            models.UniqueConstraint(
+                fields=["line", "day"], include=["is_roaming_day"], name="one_total_per_line_and_day"
+            ),
+        )
 
     def __str__(self) -> str:
         return f"{self.line_id} {self.day}"
