@@ -1,4 +1,4 @@
-"""Text as the search compares it. An index holds these very expressions, so a change to one needs a migration."""
+"""Text as the search compares it. A column holds these very expressions, so a change to one needs a migration."""
 
 from django.contrib.postgres.indexes import GinIndex, OpClass
 from django.db.models import Func, TextField, Value

@@ -5,17 +5,22 @@ from contextlib import suppress
 from typing import Any
 
 from django.db.models import Q, QuerySet, Value
-from django.db.models.lookups import Contains
 
 from takt.accounts.models import Customer, Line, Sim
-from takt.accounts.spelling import NAMES_AND_EMAIL, Folded
+from takt.accounts.spelling import Folded
 from takt.billing.models import Invoice
+from takt.core.queries import OneOf, Query
+from takt.core.statements import as_array
 from takt.tariffs.numbers import BadNumber, normalise
 
 _LOOKS_LIKE_A_NUMBER = re.compile(r"[\s./()+\-\u2010-\u2015]*[0-9][0-9\s./()\-\u2010-\u2015]*")
 _LONGEST_CUSTOMER_NUMBER = 12
 _MOST_WORDS = 8
-_MOST_KEYS = 1500
+_FEW_KEYS, _MOST_KEYS = 10, 1500
+"""More than a few go as one array, since Django and psycopg spend time on each value of a list."""
+_NUMBERED = Query(lambda number: Customer.objects.filter(number=number).values_list("pk", flat=True))
+_LINE_OF_SIM = Query(lambda iccid: Sim.objects.filter(iccid=iccid).values_list("line", flat=True))
+_INVOICED = Query(lambda number: Invoice.objects.filter(number=number).values_list("account__customer", flat=True))
 
 
 def number_like(term: str, field: str) -> Q:
@@ -34,18 +39,20 @@ def number_like(term: str, field: str) -> Q:
 
 def lines(term: str) -> Q:
     """By number, SIM number, customer number, name or e-mail."""
-    found = among("customer", Customer.objects.filter(_own_details(term)))
-    return found | _by_number_or_sim(term) if _digits(term) else found
+    if digits := _digits(term):
+        return Q(customer__in=_numbered(digits)) | _by_number_or_sim(term)
+    return among("customer", Customer.objects.filter(_named(term)))
 
 
 def customers(term: str) -> Q:
-    found = among("pk", Customer.objects.filter(_own_details(term)))
-    return found | among("pk", Line.objects.filter(_by_number_or_sim(term)), "customer") if _digits(term) else found
+    if digits := _digits(term):
+        return Q(pk__in=_numbered(digits)) | among("pk", Line.objects.filter(_by_number_or_sim(term)), "customer")
+    return _named(term)
 
 
 def invoiced(term: str) -> Q:
     """The customer to whom the invoice or credit note with this number went."""
-    return among("pk", Invoice.objects.filter(number="".join(term.split()).upper()), "account__customer")
+    return Q(pk__in=_INVOICED.all("".join(term.split()).upper()))
 
 
 def among(field: str, rows: QuerySet[Any], key: str = "pk") -> Q:
@@ -56,11 +63,13 @@ def among(field: str, rows: QuerySet[Any], key: str = "pk") -> Q:
     """
     keys = rows.order_by().values_list(key, flat=True)
     first = list(keys[: _MOST_KEYS + 1])
+    if _FEW_KEYS < len(first) <= _MOST_KEYS:
+        return Q(OneOf(field, Value(as_array(key for key in first if key is not None))))
     return Q(**{f"{field}__in": first if len(first) <= _MOST_KEYS else keys})
 
 
 def _by_number_or_sim(term: str) -> Q:
-    return number_like(term, "msisdn") | among("pk", Sim.objects.filter(iccid=_digits(term)), "line")
+    return number_like(term, "msisdn") | Q(pk__in=_LINE_OF_SIM.all(_digits(term)))
 
 
 def _digits(term: str) -> str:
@@ -71,8 +80,10 @@ def _digits(term: str) -> str:
     return re.sub(r"[^0-9]", "", term.replace("(0)", "") if term.startswith(("+", "00")) else term)
 
 
-def _own_details(term: str) -> Q:
-    if digits := _digits(term):
-        return Q(number=int(digits)) if len(digits) <= _LONGEST_CUSTOMER_NUMBER else Q(pk__in=[])
+def _numbered(digits: str) -> list[int]:
+    return _NUMBERED.all(int(digits)) if len(digits) <= _LONGEST_CUSTOMER_NUMBER else []
+
+
+def _named(term: str) -> Q:
     words = term.replace(",", " ").split()[:_MOST_WORDS]
-    return Q(*(Contains(NAMES_AND_EMAIL, Folded(Value(word))) for word in words)) if words else Q(pk__in=[])
+    return Q(*(Q(search_text__contains=Folded(Value(word))) for word in words)) if words else Q(pk__in=[])

@@ -48,13 +48,15 @@ class Customer(models.Model):
     co_users_informed_at = models.DateTimeField(_("declared that co-users are informed at"), null=True, blank=True)
     erased_at = models.DateTimeField(_("erased at"), null=True, blank=True)
     is_fictional = models.BooleanField(_("fictional"), default=False)
+    # Stored, since folding it anew for each hit of a common surname takes ten times as long as finding them.
+    search_text = models.GeneratedField(expression=NAMES_AND_EMAIL, output_field=models.TextField(), db_persist=True)
 
     class Meta:
         verbose_name = _("customer")
         verbose_name_plural = _("customers")
         indexes = (
             models.Index(Lower("email"), name="customer_email"),
-            index_of_parts(NAMES_AND_EMAIL, name="customer_search"),
+            index_of_parts("search_text", name="customer_search"),
             models.Index(fields=["last_name"], name="customer_last_name"),
             models.Index(fields=["id"], condition=models.Q(is_business=True), name="customer_business"),
         )
