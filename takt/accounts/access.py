@@ -8,6 +8,7 @@ from django.db.models.functions import Lower
 from django.http import HttpRequest
 
 from takt.accounts.models import Customer, Line, Tenure, User
+from takt.core.queries import Query
 from takt.tariffs.numbers import BadNumber, normalise_msisdn
 
 
@@ -45,7 +46,19 @@ def lines_of(user: User) -> QuerySet[Line]:
     """All that a login may see. Front doors find a customer's lines through this alone."""
     if not user.is_authenticated:
         return Line.objects.none()
+    return _lines_of(user)
+
+
+def list_lines_of(user: User) -> list[Line]:
+    """All of `lines_of`, more quickly."""
+    return _LINES.all(user.pk) if user.is_authenticated else []
+
+
+def _lines_of(user: User) -> QuerySet[Line]:
     return Line.objects.filter(customer__user=user).select_related("customer").order_by("pk")
+
+
+_LINES = Query(lambda user: _lines_of(user).select_related("account"))
 
 
 def forget_failures(request: HttpRequest, identifier: str) -> None:

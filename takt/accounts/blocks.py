@@ -6,12 +6,14 @@ from datetime import datetime
 from takt.accounts import network, trail
 from takt.accounts.messages import Kind, notify
 from takt.accounts.models import Block, Line
+from takt.core.queries import Query
 from takt.core.statements import Statement, as_array
 
 Reason = Block.Reason
 _BLOCKED = Statement(
     "SELECT line_id FROM accounts_block WHERE line_id = ANY($1::bigint[]) AND reason = $2::text AND ends_at IS NULL"
 )
+_IN_FORCE = Query(lambda line: Block.objects.filter(line=line, ends_at=None))
 
 CLAUSES = {
     Reason.LOSS: "AGB § 14.1",
@@ -32,7 +34,7 @@ CLAUSES = {
 
 
 def in_force(line: Line) -> list[Block]:
-    return list(line.blocks.filter(ends_at=None).order_by("pk"))
+    return sorted(_IN_FORCE.all(line), key=lambda block: block.pk)
 
 
 def is_blocked(line: Line, reason: Block.Reason) -> bool:

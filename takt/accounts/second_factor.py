@@ -18,6 +18,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from takt.accounts.messages import Kind, notify
 from takt.accounts.models import Customer, User
 from takt.accounts.preferences import main_line
+from takt.core.queries import Query
 from takt.core.refusals import Refusal, Refused
 
 RECOVERY_CODES = 10
@@ -25,9 +26,13 @@ SETUP_LIFE = timedelta(hours=1)
 _APP_CODE_LENGTH = 6
 _UNMISTAKABLE = "abcdefghjkmnpqrstuvwxyz23456789"
 
+_CONFIRMED_APPS: Query[int] = Query(
+    lambda user: TOTPDevice.objects.filter(user=user, confirmed=True).values_list("pk", flat=True)
+)
+
 
 def has_second_factor(user: User) -> bool:
-    return bool(_apps(user, confirmed=True).exists())
+    return bool(_CONFIRMED_APPS.all(user.pk))
 
 
 @transaction.atomic

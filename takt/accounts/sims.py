@@ -13,9 +13,14 @@ from takt.accounts import attempts
 from takt.accounts.models import Line, Sim
 from takt.accounts.transitions import SIM_TRANSITIONS, change_sim
 from takt.core.dates import day_of
+from takt.core.queries import Query
 from takt.core.refusals import Refusal, Refused
 from takt.files.errors import BadValue
 from takt.files.values import parse_identifier
+
+_CURRENT = Query(
+    lambda line: Sim.objects.filter(line=line, state__in=[Sim.State.ACTIVE, Sim.State.SOLD]).order_by("pk")
+)
 
 
 def parse_iccid(text: str, *, check_digit: bool = True) -> str:
@@ -61,7 +66,7 @@ def verify(iccid: str, puk: str, *, at: datetime) -> Sim:
 
 def current(line: Line) -> Sim | None:
     """The card in use, or the one that waits for the line's activation."""
-    return line.sims.filter(state__in=[Sim.State.ACTIVE, Sim.State.SOLD]).first()
+    return _CURRENT.first(line)
 
 
 def require_own(line: Line, sim: Sim) -> None:

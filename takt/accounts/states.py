@@ -2,14 +2,17 @@
 
 from django.utils.translation import gettext as _
 
-from takt.accounts.models import Line, LineState
+from takt.accounts.models import Block, Line, LineState
+from takt.core.queries import Query
 from takt.core.refusals import Refusal, Refused
+
+_WHOLE_BLOCKS = Query(lambda line: Block.objects.filter(line=line, ends_at=None, only=[]))
 
 
 def require_usable(line: Line) -> None:
     """Active, and not blocked as a whole."""
     require_active(line)
-    if block := line.blocks.filter(ends_at=None, only=[]).first():
+    if block := min(_WHOLE_BLOCKS.all(line), key=lambda block: block.pk, default=None):
         message = _("This line is blocked: %(reason)s. You can go on once the block is lifted.")
         raise Refused(Refusal.BLOCKED, message % {"reason": block.get_reason_display()})
 

@@ -10,7 +10,7 @@ from takt.accounts.models import Block, Line
 from takt.billing.calendar import up_to_date
 from takt.billing.ledger.posting import Funds
 from takt.billing.models import Holding
-from takt.billing.packages.holdings import DORMANT
+from takt.billing.packages.holdings import DORMANT, current
 from takt.billing.packages.purchases import can_resume, can_stop
 from takt.billing.packages.warnings import uncovered
 from takt.billing.payments.accounts import balance_of
@@ -78,8 +78,7 @@ class Overview:
 def overview(line: Line, at: datetime) -> Overview:
     line = up_to_date(line, at)
     catalogue, funds = Shelf().catalogue(line.brand, at), Funds.of(line)
-    current = line.holdings.filter(outcome__in=[Holding.Outcome.OPEN, *DORMANT])
-    holdings = list(current.order_by("package", "number"))
+    holdings = current(line)
     running = [holding for holding in holdings if holding.outcome == Holding.Outcome.OPEN]
     at_risk = uncovered(running, funds, catalogue)
     # A standby package that was switched off is gone; only what it has bought remains.

@@ -20,6 +20,7 @@ from takt.billing.contracts.effects import orders
 from takt.billing.models import Order
 from takt.billing.receipts import Receipt
 from takt.core.dates import day_of
+from takt.core.queries import Query
 from takt.core.refusals import Refusal, Refused
 
 State = Order.State
@@ -27,6 +28,8 @@ FOR_STAFF_ONLY = (Order.Kind.GOODWILL,)
 """Customers do not see these."""
 _NEED_A_SECOND_PERSON = (Order.Kind.PAYOUT, Order.Kind.GOODWILL)
 _APPLICATIONS = (Order.Kind.APPLICATION, Order.Kind.CONVERSION)
+
+_PENDING = Query(lambda line: _for_customers(Order.objects.filter(line=line).pending()))
 
 
 def _confirm_termination(line: Line, order: Order, *, at: datetime, by: str) -> Receipt:
@@ -63,7 +66,16 @@ _UNDO: dict[str, Callable[..., None]] = {
 
 def orders_of(line: Line) -> QuerySet[Order]:
     """As the customer sees them, the latest first."""
-    return line.orders.exclude(kind__in=FOR_STAFF_ONLY).order_by("-pk")
+    return _for_customers(line.orders.all())
+
+
+def pending_orders_of(line: Line) -> list[Order]:
+    """Of `orders_of`, those that wait or are scheduled."""
+    return _PENDING.all(line)
+
+
+def _for_customers(orders: QuerySet[Order]) -> QuerySet[Order]:
+    return orders.exclude(kind__in=FOR_STAFF_ONLY).order_by("-pk")
 
 
 def customer_can_withdraw(order: Order) -> bool:

@@ -115,7 +115,9 @@ def undo_switch(line: Line, order: Order, *, at: datetime, by: str) -> None:
 
 
 def _running_bundle(line: Line, shop: Shop) -> Holding | None:
-    return holdings.bundles(line, shop.catalogue).open().first()
+    bundles = {key for key, package in shop.catalogue.packages.items() if package.kind is PackageKind.BUNDLE}
+    running = [h for h in holdings.current(line) if h.outcome == Holding.Outcome.OPEN and h.package in bundles]
+    return min(running, key=lambda holding: holding.pk, default=None)
 
 
 def _is_about_to_end(line: Line) -> bool:

@@ -21,6 +21,7 @@ from takt.billing.receipts import Receipt
 from takt.core import formats
 from takt.core.dates import add_months, day_of, end_of, end_of_month
 from takt.core.money import ZERO
+from takt.core.queries import Query
 from takt.core.refusals import Refusal, Refused
 from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.numbers import display
@@ -32,6 +33,20 @@ OPERATORS_CAUSES = (
     *(Reason.NO_BANK_ACCOUNT, Reason.MISUSE, Reason.BREACH),
 )
 """AGB § 34.2 names those of § 19.1 a to d and f to h."""
+
+_ORDERED_ONLINE = Query(
+    lambda line: Order.objects.filter(
+        line=line,
+        kind__in=(Order.Kind.APPLICATION, Order.Kind.CONVERSION),
+        state=Order.State.DONE,
+        ordered_by=trail.CUSTOMER,
+    ).order_by("-pk")
+)
+_COMING_CHANGES = Query(
+    lambda brand, day: Notice.objects.filter(brand=brand, kind=Notice.Kind.CHANGE, effective_on__gt=day).order_by(
+        "effective_on"
+    )
+)
 
 
 class Cause(models.TextChoices):
@@ -112,9 +127,10 @@ def is_customers(order: Order) -> bool:
 
 def withdrawal_until(line: Line) -> date | None:
     """The last day on which a consumer who ordered online may withdraw (assumed from FAGG § 11)."""
-    kinds = (Order.Kind.APPLICATION, Order.Kind.CONVERSION)
-    order = line.orders.filter(kind__in=kinds, state=Order.State.DONE, ordered_by=trail.CUSTOMER).order_by("pk").last()
-    if line.is_prepaid or line.customer.is_business or order is None or order.closed_at is None:
+    if line.is_prepaid or line.customer.is_business:
+        return None
+    order = _ORDERED_ONLINE.first(line)
+    if order is None or order.closed_at is None:
         return None
     return day_of(order.closed_at) + deadlines.WITHDRAWAL
 
@@ -164,8 +180,7 @@ def reactivate(line: Line, *, at: datetime, by: str) -> Receipt:
 
 def pending_change(line: Line, today: date) -> Notice | None:
     """A change of terms over which the customer may still leave at once and free."""
-    notices = Notice.objects.filter(brand=line.brand, kind=Notice.Kind.CHANGE, effective_on__gt=today)
-    return notices.order_by("effective_on").first()
+    return _COMING_CHANGES.first(line.brand, today)
 
 
 def schedule_end(line: Line, order: Order, at: datetime, *, on_hold: bool = False) -> Receipt:

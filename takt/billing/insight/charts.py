@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import Count, F, QuerySet, Sum
 from django.db.models.functions import TruncDate
 
 from takt.billing.models import UsageRecord
+from takt.billing.usage.history import Usage
 from takt.core.dates import VIENNA
 from takt.tariffs.schema import Service
 
@@ -21,15 +23,22 @@ class DayTotal:
     charge: Decimal
 
 
-def daily_totals(records: QuerySet[UsageRecord]) -> list[DayTotal]:
+def daily_totals(records: QuerySet[UsageRecord] | Usage) -> list[DayTotal]:
     """One query. Days on which a service was not used are absent."""
-    days = records.order_by().annotate(day=TruncDate("started_at", tzinfo=VIENNA)).values("day", "service")
+    rows = records.summed(_by_day) if isinstance(records, Usage) else _by_day(records)
+    return [
+        DayTotal(day, Service(service), count if service == Service.SMS else size, cost)
+        for day, service, count, size, cost in rows
+    ]
+
+
+def _by_day(records: QuerySet[UsageRecord]) -> QuerySet[Any, Any]:
+    days = (
+        records.prefetch_related(None)
+        .annotate(day=TruncDate("started_at", tzinfo=VIENNA))
+        .values_list("day", "service")
+    )
     rows = days.annotate(
         count=Count("pk"), size=Sum(F("seconds") + F("bytes_up") + F("bytes_down")), cost=Sum("charge")
     )
-    return [
-        DayTotal(
-            row["day"], Service(row["service"]), row["count" if row["service"] == Service.SMS else "size"], row["cost"]
-        )
-        for row in rows.order_by("day", "service")
-    ]
+    return rows.order_by("day", "service")

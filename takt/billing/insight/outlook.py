@@ -7,15 +7,20 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from takt.accounts.models import LineState
-from takt.billing.contracts.decisions import orders_of
+from takt.billing.contracts.decisions import pending_orders_of
 from takt.billing.models import AutoTopUp, Debit, OpenItem, Order
 from takt.billing.overview import AllowanceLeft, Overview, RunningPackage
 from takt.billing.payments.collection import UNDER_WAY
 from takt.core.dates import DAY, day_of, end_of
+from takt.core.queries import Query
 from takt.tariffs.labels import localised
 from takt.tariffs.schema import PackageKind
 
 ENOUGH_TO_JUDGE = timedelta(days=2)
+
+_TIMED_TOP_UPS = Query(
+    lambda line: AutoTopUp.objects.filter(line=line, is_active=True).exclude(next_on=None).order_by("pk")
+)
 
 
 @dataclass(frozen=True)
@@ -51,8 +56,8 @@ def upcoming(seen: Overview) -> list[Upcoming]:
     found = [event for package in seen.packages if (event := _about_package(package))]
     found += [
         Upcoming(order.effective_on, "order", _about_order(order, seen), order.cost.amount or None)
-        for order in orders_of(line).filter(state=Order.State.SCHEDULED)
-        if order.effective_on
+        for order in pending_orders_of(line)
+        if order.state == Order.State.SCHEDULED and order.effective_on
     ]
     if line.state == LineState.ACTIVE and line.valid_until:
         found.append(Upcoming(line.valid_until, "expiry", _("Last valid day of your SIM card, unless you top up")))
@@ -60,7 +65,7 @@ def upcoming(seen: Overview) -> list[Upcoming]:
         found.append(
             Upcoming(line.passive_until + DAY, "deactivation", _("Your line is deactivated"), needs_attention=True)
         )
-    if automatic := AutoTopUp.objects.filter(line=line, is_active=True).exclude(next_on=None).first():
+    if automatic := _TIMED_TOP_UPS.first(line):
         found.append(Upcoming(automatic.next_on or date.max, "top_up", _("Automatic top-up"), automatic.amount.amount))
     return sorted([*found, *_about_invoices(seen)], key=lambda event: event.day)
 

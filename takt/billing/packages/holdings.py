@@ -15,6 +15,7 @@ from takt.billing.models.packages import HoldingQuerySet
 from takt.core.dates import billing_period, day_of, end_of, start_of
 from takt.core.grouping import grouped
 from takt.core.money import plain
+from takt.core.queries import Query
 from takt.core.statements import Statement, as_array
 from takt.tariffs.rating import Held
 from takt.tariffs.rating.states import speed_kbit
@@ -35,6 +36,12 @@ _LAST_SPEEDS = Statement("""
     SELECT DISTINCT ON (line_id) line_id, "values"::json FROM accounts_networkorder
     WHERE line_id = ANY($1::bigint[]) AND action IN ('speed', 'throttle') ORDER BY line_id, id DESC
 """)
+
+_CURRENT = Query(
+    lambda line: Holding.objects.filter(line=line, outcome__in=[Holding.Outcome.OPEN, *DORMANT]).order_by(
+        "package", "number"
+    )
+)
 
 
 def next_number(line: Line) -> int:
@@ -139,6 +146,11 @@ def end_all(line: Line, at: datetime) -> None:
     running = line.holdings.open()
     running.exclude(ends_at__lte=at).update(ends_at=at)
     running.update(outcome=Holding.Outcome.ENDED, warning_due_at=None)
+
+
+def current(line: Line) -> list[Holding]:
+    """Those that run or wait to start again, by package."""
+    return _CURRENT.all(line)
 
 
 def bundles(line: Line, catalogue: Catalogue) -> HoldingQuerySet:

@@ -16,10 +16,16 @@ from takt.billing.packages.holdings import period_end
 from takt.core import formats
 from takt.core.dates import day_of, last_day_before
 from takt.core.money import CENT, round_up
+from takt.core.queries import Query
 from takt.core.refusals import Refusal, Refused, refusal_of
 from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.labels import localised, package_name
 from takt.tariffs.schema import Catalogue, Package, PackageKind
+
+_WITHDRAWALS = Query(
+    lambda brand, day: Notice.objects.filter(brand=brand, kind=Notice.Kind.WITHDRAWAL, effective_on__lte=day)
+)
+_RUNNING = Query(lambda line, at: Holding.objects.filter(line=line).running_at(at))
 
 
 @dataclass(frozen=True)
@@ -37,8 +43,7 @@ class Offer:
 
 def withdrawn_packages(brand: str, day: date) -> set[str]:
     """Those that staff have withdrawn with notice (rule C8). They are neither sold nor renewed."""
-    notices = Notice.objects.filter(brand=brand, kind=Notice.Kind.WITHDRAWAL, effective_on__lte=day)
-    return set(notices.values_list("package", flat=True))
+    return {notice.package for notice in _WITHDRAWALS.all(brand, day)}
 
 
 class Shop:
@@ -49,7 +54,7 @@ class Shop:
         self.catalogue: Catalogue = Shelf().catalogue(line.brand, at)
         self._funds, self._withdrawn = Funds.of(line), withdrawn_packages(line.brand, day_of(at))
         self._unusable = refusal_of(lambda: states.require_usable(line))
-        self._running = [holding for holding in line.holdings.running_at(at) if not holding.is_addition]
+        self._running = [holding for holding in _RUNNING.all(line, at) if not holding.is_addition]
 
     def offers(self) -> list[Offer]:
         """All that is on sale, by kind and price, with those that the line cannot buy right now."""

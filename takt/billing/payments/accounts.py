@@ -2,11 +2,12 @@
 
 from decimal import Decimal
 
-from django.db.models import Sum
-
 from takt.accounts.models import BillingAccount, Line, LineState
 from takt.billing.models import Balance
 from takt.core.money import ZERO
+from takt.core.queries import Query
+
+_BALANCES = Query(lambda account: Balance.objects.filter(line__account=account).values_list("postpaid", flat=True))
 
 
 def account_of(line: Line) -> BillingAccount:
@@ -26,4 +27,4 @@ def any_line(account: BillingAccount) -> Line:
 
 def balance_of(account_id: int) -> Decimal:
     """Payments less all that is booked, invoiced or not."""
-    return Decimal(Balance.objects.filter(line__account=account_id).aggregate(sum=Sum("postpaid", default=ZERO))["sum"])
+    return sum(_BALANCES.all(account_id), ZERO)
