@@ -20,9 +20,11 @@ from takt.accounts.demo_logins import is_shut_out
 from takt.accounts.models import User
 from takt.accounts.preferences import main_line
 from takt.accounts.second_factor import has_second_factor
+from takt.core.queries import Query
 from takt.core.statements import Statement
 
 BACKEND = "takt.portal.authentication.Backend"
+_USER = Query(lambda key: User.objects.filter(pk=key))
 _PERMISSIONS = Statement("""
     SELECT app_label || '.' || codename FROM auth_permission p JOIN django_content_type t ON t.id = content_type_id
     WHERE p.id IN (SELECT permission_id FROM accounts_user_user_permissions WHERE user_id = $1::bigint
@@ -47,6 +49,10 @@ class Backend(ModelBackend):
         if not users:
             make_password(password)  # takes as long as a check, so that timing reveals no number
         return next((u for u in users if u.check_password(password) and self.user_can_authenticate(u)), None)
+
+    def get_user(self, user_id: int) -> User | None:
+        user = _USER.first(user_id)
+        return user if user and self.user_can_authenticate(user) else None
 
     def user_can_authenticate(self, user: Any) -> bool:
         """Asked at signing in, and again for each request of a session."""

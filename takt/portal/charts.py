@@ -9,13 +9,13 @@ from functools import cache, partial
 from math import ceil
 from typing import Any, NamedTuple
 
-from django.utils.html import format_html_join
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from takt.billing.insight.charts import DayTotal
 from takt.core import formats
 from takt.core.dates import DAY
+from takt.core.markup import joined, markup
 from takt.core.money import CENT, ZERO, round_half_up
 from takt.tariffs.schema import Service
 
@@ -49,8 +49,8 @@ class Chart(NamedTuple):
     @property
     def rectangles(self) -> str:
         """A template's loop would take several times as long."""
-        values = ((bar.x, bar.y, bar.height, formats.day(bar.day), bar.text) for bar in self.bars if bar.height)
-        return format_html_join("", '<rect x="{}" y="{}" width="7" height="{}"><title>{}: {}</title></rect>', values)
+        shape = '<rect x="{}" y="{}" width="7" height="{}"><title>{}: {}</title></rect>'
+        return joined(markup(shape, b.x, b.y, b.height, formats.day(b.day), b.text) for b in self.bars if b.height)
 
 
 class Share(NamedTuple):
@@ -86,8 +86,8 @@ class Charts:
         return [(bars[0].day, self._cells(bars)) for bars in self.rows]
 
     def _cells(self, bars: tuple[Bar, ...]) -> str:
-        values = ((chart.title, bar.text) for chart, bar in zip(self.by_day, bars, strict=True))
-        return format_html_join("", '<td data-label="{}">{}</td>', values)
+        pairs = zip(self.by_day, bars, strict=True)
+        return joined(markup('<td data-label="{}">{}</td>', chart.title, bar.text) for chart, bar in pairs)
 
 
 def quantity(amount: int, service: Service) -> str:

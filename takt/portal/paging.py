@@ -6,8 +6,10 @@ from typing import Any
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 
+from takt.billing.usage.history import Usage
 
-def page_of(rows: QuerySet[Any], size: int, asked_for: str) -> "Page[Any]":
+
+def page_of(rows: QuerySet[Any] | Usage, size: int, asked_for: str) -> "Page[Any]":
     """The first page for what is no number, and the last for a number beyond it.
 
     The list is not counted: its paginator knows of the rows up to the first of the next page.
@@ -16,5 +18,5 @@ def page_of(rows: QuerySet[Any], size: int, asked_for: str) -> "Page[Any]":
     skipped = (number - 1) * size
     found = list(rows[skipped : skipped + size + 1])
     if skipped and not found:
-        return Paginator(rows, size).get_page(number)
+        return Paginator(rows, size).get_page(number)  # type: ignore[arg-type]
     return Page(found[:size], number, Paginator(range(skipped + len(found)), size))

@@ -7,7 +7,7 @@ from typing import Any, Concatenate, ParamSpec, cast
 from django.conf import settings
 from django.contrib.auth.decorators import login_required
 from django.core.paginator import Page
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.http.request import split_domain_port
 from django.shortcuts import redirect, render
@@ -17,16 +17,26 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from takt.accounts import trail
-from takt.accounts.access import lines_of
-from takt.accounts.models import Line, LineState, User
+from takt.accounts.access import list_lines_of
+from takt.accounts.models import Line, LineState, Message, User
 from takt.billing.calendar import up_to_date
+from takt.billing.usage.history import Usage
 from takt.core.dates import day_of
+from takt.core.queries import Query
 from takt.portal import navigation, paging
 from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.schema import Catalogue
 
 PAGE_SIZE = 40
 _LAST_LINE = "portal.line"
+_UNREAD = Query(
+    lambda line: (
+        Message.objects.filter(line=line, read_at=None)
+        .values("line")
+        .annotate(count=Count("pk"))
+        .values_list("count", flat=True)
+    )
+)
 
 P = ParamSpec("P")
 View = Callable[..., HttpResponseBase]
@@ -65,7 +75,7 @@ class Visit:
 
     @cached_property
     def lines(self) -> list[Line]:
-        return list(lines_of(self.user))
+        return list_lines_of(self.user)
 
     @cached_property
     def shelf(self) -> Shelf:
@@ -83,7 +93,7 @@ class Visit:
 
     @cached_property
     def unread(self) -> int:
-        return self.line.messages.filter(read_at=None).count() if self.line else 0
+        return (_UNREAD.first(self.line) or 0) if self.line else 0
 
     @cached_property
     def _sections(self) -> list[navigation.Link]:
@@ -106,7 +116,7 @@ class Visit:
     def can_top_up(self) -> bool:
         return self.line is not None and navigation.can_top_up(self.line)
 
-    def page_of(self, rows: "QuerySet[Any]") -> "Page[Any]":
+    def page_of(self, rows: "QuerySet[Any] | Usage") -> "Page[Any]":
         return paging.page_of(rows, PAGE_SIZE, self.request.GET.get("page", ""))
 
     def render(self, template: str, section: str = "", **context: object) -> HttpResponse:

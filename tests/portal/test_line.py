@@ -117,3 +117,11 @@ def test_older_messages_stay_unread_until_all_are_marked(client, line):
 
     assert "2 unread" in text(client.get(url("inbox", line)))
     assert "unread" not in text(client.post(url("read_all", line), follow=True))
+
+
+def test_later_pages_of_usage_have_no_charts_and_so_only_one_column(client, line, monkeypatch):
+    monkeypatch.setattr("takt.portal.visit.PAGE_SIZE", 1)
+    call(line)
+    call(line)
+    assert 'class="columns"' in client.get(url("usage", line)).text
+    assert 'class="columns"' not in client.get(url("usage", line), {"page": 2}).text

@@ -20,6 +20,7 @@ jobs.CELERY_BEAT_SCHEDULE["confirmations"] = {
     "schedule": crontab(hour="4", minute="20"),
 }
 
+SESSION_ENGINE = "takt.portal.sessions"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "takt.portal.authentication.Backend",

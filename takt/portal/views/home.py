@@ -25,7 +25,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @line_page
 def overview(visit: LineVisit) -> HttpResponse:
-    recent = [history.view(record, visit.shelf) for record in history.usage_of(visit.line)[:RECENT_USAGE]]
+    recent = [history.view(record, visit.shelf) for record in history.Usage(visit.line)[:RECENT_USAGE]]
     state = standing.overview(visit.line, visit.at)
     return visit.render(
         "overview",
@@ -35,7 +35,7 @@ def overview(visit: LineVisit) -> HttpResponse:
         alerts=[*alerts.of(visit, state.blocks), *alerts.about_cost_limits(visit), *alerts.about_payments(visit)],
         upcoming=outlook.upcoming(state),
         spending=list(spending(visit.line, visit.at).values()),
-        pending=orders.rows(visit, decisions.orders_of(visit.line).pending()),  # type: ignore[attr-defined]
+        pending=orders.rows(visit, decisions.pending_orders_of(visit.line)),
     )
 
 

@@ -54,7 +54,7 @@ def usage(visit: LineVisit) -> HttpResponse:
     form = Selection(visit)
     if not form.is_valid():
         return visit.render("usage", "usage", form=form)
-    page = visit.page_of(history.usage_of(visit.line, **form.cleaned_data))
+    page = visit.page_of(history.Usage(visit.line, **form.cleaned_data))
     entries = [history.view(record, visit.shelf) for record in page]
     drawn = _charts(visit, form.cleaned_data) if entries and page.number == 1 else None
     return visit.render("usage", "usage", form=form, page=page, entries=entries, charts=drawn)
@@ -64,8 +64,7 @@ def _charts(visit: LineVisit, wanted: dict[str, Any]) -> charts.Charts | None:
     last_day: date = min(wanted["last_day"] or visit.today, visit.today)
     first_day = max(wanted["first_day"] or last_day - (USUAL_DAYS - 1) * DAY, last_day - (MOST_DAYS - 1) * DAY)
     drawn: dict[str, Any] = wanted | {"first_day": first_day, "last_day": last_day}
-    records = history.usage_of(visit.line, **drawn)
-    return charts.draw(daily_totals(records), first_day, last_day)
+    return charts.draw(daily_totals(history.Usage(visit.line, **drawn)), first_day, last_day)
 
 
 @line_page
