@@ -21,15 +21,30 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
+from django_otp.middleware import OTPMiddleware
 from django_otp.models import Device
+from django_otp.plugins.otp_totp.models import TOTPDevice
 from unfold.widgets import UnfoldAdminTextInputWidget
 
 from takt.accounts import second_factor
 from takt.accounts.models import User
+from takt.core.queries import Query
 
 TIME_FOR_THE_CODE = timedelta(minutes=15)
 """From the password. An older session can neither guess at codes nor, after a reset, set up an app of its own."""
 _PASSWORD_AT = "backoffice.password_at"  # noqa: S105 - a session key
+
+_APP: Query[TOTPDevice] = Query(lambda key: TOTPDevice.objects.filter(pk=key))
+
+
+class DeviceMiddleware(OTPMiddleware):
+    """django-otp's, with a prepared statement for the usual kind of device."""
+
+    def _device_from_persistent_id(self, persistent_id: str) -> Any:
+        kind, _slash, key = persistent_id.partition("/")
+        if kind == TOTPDevice.model_label() and key.isdecimal():
+            return _APP.first(int(key))
+        return super()._device_from_persistent_id(persistent_id)
 
 
 class SecondFactorMiddleware(MiddlewareMixin):

@@ -7,13 +7,11 @@ cost does not grow with its depth, and rows that arrive meanwhile shift nothing.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from functools import reduce
-from operator import or_
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from django.core import signing
 from django.db.models import Model, Q, QuerySet
-from django.utils.html import format_html
 from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext, pgettext_lazy
@@ -23,13 +21,17 @@ from takt.accounts.messages import text_of
 from takt.accounts.models import Event, Line, Message
 from takt.backoffice import traffic, words
 from takt.backoffice.admin.history import action_in_words
+from takt.backoffice.admin.ledger import add_changes
 from takt.backoffice.kit import cells
 from takt.backoffice.kit.columns import Visit
 from takt.backoffice.kit.panels import Link, Panel
-from takt.billing.ledger.statement import describe, with_change
+from takt.backoffice.kit.permissions import may
+from takt.billing.ledger.statement import describe
 from takt.billing.models import Entry, UsageRecord
 from takt.billing.models.ledger import EntryKind
 from takt.billing.usage import history
+from takt.core.markup import markup
+from takt.core.queries import Query
 from takt.tariffs.labels import country_name
 
 PAGE_SIZE = 25
@@ -64,19 +66,35 @@ class Source:
 
     def is_visible(self, visit: Visit) -> bool:
         opts, request = self.model._meta, visit.request
-        may_view = request.user.has_perm(f"{opts.app_label}.view_{opts.model_name}")
+        may_view = may(request, f"{opts.app_label}.view_{opts.model_name}")
         return may_view and (self.model is not UsageRecord or traffic.may_see(request))
 
     def latest(self, lines: Sequence[Line], before: Place | None) -> list[tuple[Place, Any]]:
+        rank, by_key = SOURCES.index(self), {line.pk: line for line in lines}
+        if before or len(lines) != 1:
+            found = list(self._in_order(lines, before)[: PAGE_SIZE + 1])
+        else:
+            found = self._first_page.part(lines[0], most=PAGE_SIZE + 1)
+        for row in found:
+            row.line = by_key[row.line_id]
+        return [(Place(getattr(row, self.time_field), rank, row.pk), row) for row in found]
+
+    @cached_property
+    def _first_page(self) -> Query[Any]:
+        """Of a customer with one line, which is what most searches open."""
+        return Query(lambda line: self._in_order([line], None))
+
+    def _in_order(self, lines: Sequence[Line], before: Place | None) -> QuerySet[Any]:
         rank, time, rows = SOURCES.index(self), self.time_field, self.rows(lines)
         if before:
             rows = rows.filter(**{f"{time}__lt" if rank > before.rank else f"{time}__lte": before.at})
             if rank == before.rank:
                 rows = rows.exclude(Q(**{time: before.at}), pk__gte=before.pk)
-        found, by_key = list(rows.order_by(f"-{time}", "-pk")[: PAGE_SIZE + 1]), {line.pk: line for line in lines}
-        for row in found:
-            row.line = by_key[row.line_id]
-        return [(Place(getattr(row, time), rank, row.pk), row) for row in found]
+        return rows.order_by(f"-{time}", "-pk")
+
+
+def _of(lines: Sequence[Line]) -> Q:
+    return Q(line=lines[0]) if len(lines) == 1 else Q(line__in=lines)
 
 
 def _usage(record: UsageRecord, _visit: Visit) -> Told:
@@ -87,7 +105,7 @@ def _usage(record: UsageRecord, _visit: Visit) -> Told:
 
 def _entries(lines: Sequence[Line]) -> QuerySet[Entry]:
     """Without the bookings of usage, whose records tell it better."""
-    return Entry.objects.filter(line__in=lines).exclude(kind=EntryKind.USAGE)
+    return Entry.objects.filter(_of(lines)).exclude(kind=EntryKind.USAGE)
 
 
 def _entry(entry: Any, visit: Visit) -> Told:
@@ -105,7 +123,7 @@ SOURCES = (
         _("Usage"),
         "call",
         UsageRecord,
-        lambda lines: reduce(or_, map(history.usage_of, lines)).prefetch_related(None),
+        lambda lines: history.shown(UsageRecord.objects.filter(_of(lines))),
         _usage,
         "started_at",
     ),
@@ -115,7 +133,7 @@ SOURCES = (
         _("Messages"),
         "sms",
         Message,
-        lambda lines: Message.objects.filter(line__in=lines),
+        lambda lines: Message.objects.filter(_of(lines)),
         lambda message, _visit: Told(pgettext("timeline", "Message"), text_of(message)),
     ),
     Source(
@@ -123,7 +141,7 @@ SOURCES = (
         pgettext_lazy("timeline", "Actions"),
         "history",
         Event,
-        lambda lines: Event.objects.filter(line__in=lines),
+        lambda lines: Event.objects.filter(_of(lines)),
         _event,
     ),
 )
@@ -142,7 +160,7 @@ def panel(lines: Sequence[Line], visit: Visit) -> Panel | None:
     rows = [row for _at, row in page]
     if watched := {row.line for row in rows if isinstance(row, UsageRecord) or traffic.tells_of_travel(row)}:
         traffic.log_view(visit.request, watched)
-    _add_changes([row for row in rows if isinstance(row, Entry)])
+    add_changes([row for row in rows if isinstance(row, Entry)])
 
     numbers = {line.pk: cells.unbroken(str(line)) for line in lines}
     scope = {"line": query.get("line", ""), "only": only.key if only else ""}
@@ -164,18 +182,9 @@ def panel(lines: Sequence[Line], visit: Visit) -> Panel | None:
     )
 
 
-def _add_changes(entries: Sequence[Any]) -> None:
-    """For the page alone: summing before the limit would read every posting of the lines."""
-    if not entries:
-        return
-    summed: dict[int, Any] = with_change(Entry.objects.all()).in_bulk([entry.pk for entry in entries])
-    for entry in entries:
-        entry.change = summed[entry.pk].change
-
-
 def _cells(source: Source, place: Place, row: Any, number: str, visit: Visit) -> list[object]:
     told = source.tell(row, visit)
-    what = format_html(
+    what = markup(
         '<span class="bo-what"><span class="material-symbols-outlined" aria-hidden="true">{}</span>{}</span>',
         source.icon,
         cells.link(cells.url_of(row), told.what),

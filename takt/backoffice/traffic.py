@@ -11,11 +11,13 @@ from django.utils import timezone
 from takt.accounts import trail
 from takt.accounts.messages import Kind
 from takt.accounts.models import Line, Message, User
+from takt.backoffice.kit.permissions import may
 from takt.backoffice.models import TrafficView
+from takt.core.rows import add_rows
 
 
 def may_see(request: HttpRequest) -> bool:
-    return request.user.has_perm("billing.view_usagerecord")
+    return may(request, "billing.view_usagerecord")
 
 
 def tells_of_travel(row: object) -> bool:
@@ -29,5 +31,5 @@ def log_view(request: HttpRequest, lines: Iterable[Line | None]) -> None:
     logged: set[int | None] = vars(request).setdefault("traffic_logged", set())
     new = {line.pk if line else None for line in lines} - logged
     at, by = timezone.now(), trail.actor(request.user)
-    TrafficView.objects.bulk_create(TrafficView(at=at, by=by, line_id=pk, path=request.path) for pk in new)
+    add_rows(TrafficView, ("at", "by", "line_id", "path"), [(at, by, pk, request.path) for pk in new])
     logged |= new

@@ -1,10 +1,11 @@
 """Automatic top-ups (rule V8). Only the customer sets one up, with a payment method of their own."""
 
 from django.contrib import admin
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from takt.accounts.models import Line
-from takt.backoffice.kit import columns
+from takt.backoffice.kit import asking, columns
 from takt.backoffice.kit.admins import JournalAdmin, LineRowsAdmin
 from takt.backoffice.kit.columns import Visit
 from takt.backoffice.kit.panels import Panel
@@ -24,7 +25,7 @@ class SwitchOff(Recorded[Line | AutoTopUp]):
 
     @classmethod
     def is_offered(cls, target: Line | AutoTopUp, visit: Visit) -> bool:
-        return AutoTopUp.objects.filter(line__in=lines_concerned(target), is_active=True).exists()
+        return asking.has(AutoTopUp, Q(is_active=True), line=lines_concerned(target)[0])
 
     def carry_out(self) -> None:
         automatic.switch_off(lines_concerned(self.target)[0], **self.stamp)

@@ -19,12 +19,16 @@ from takt.backoffice.kit import cells
 from takt.backoffice.kit.admins import ReadOnlyAdmin
 from takt.backoffice.kit.columns import Column, Visit
 from takt.backoffice.kit.panels import Menu, Panel
+from takt.backoffice.kit.permissions import may
 from takt.billing.calendar import up_to_date
 from takt.billing.models import Invoice
+from takt.core.queries import Query
 
 LINES_IN_FULL = 3
 _LINES_LISTED = 50
 _OWNED = (BillingAccount, Identification, Document)
+_LINES = Query(lambda customer: Line.objects.filter(customer=customer).select_related("account"))
+_ACCOUNTS = Query(lambda customer: BillingAccount.objects.filter(customer=customer).order_by("pk"))
 
 
 class Section(NamedTuple):
@@ -51,6 +55,7 @@ class CustomerAdmin(ReadOnlyAdmin):
         _("New line"): (joining.OpenPrepaidLine, joining.Apply),
         _("Privacy"): (privacy.ExportData, privacy.EraseData),
     }
+    page_select_related = ("user",)
     list_filter = ("is_business",)
     search_fields = ("last_name",)
     search_help_text = _("Number, name, e-mail, customer number, SIM number or invoice number")
@@ -62,7 +67,7 @@ class CustomerAdmin(ReadOnlyAdmin):
         if not term.strip():
             return rows, False
         found = search.customers(term)
-        if request.user.has_perm("billing.view_invoice"):
+        if may(request, "billing.view_invoice"):
             found |= search.invoiced(term)
         return rows.filter(found), False
 
@@ -80,7 +85,7 @@ class CustomerAdmin(ReadOnlyAdmin):
         if len(hits) != 1:
             return HttpResponseRedirect(cells.url_of(finder.model, q=term))
         hit = hits[0]
-        has_several = finder is self and hit.lines.count() > 1
+        has_several = finder is self and len(_LINES.part(hit, most=2)) > 1
         named = list(hit.lines.filter(search.lines(term))[:2]) if has_several else []
         return HttpResponseRedirect(cells.url_of(hit, line=named[0].pk) if len(named) == 1 else cells.url_of(hit))
 
@@ -93,10 +98,10 @@ class CustomerAdmin(ReadOnlyAdmin):
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         if request.method == "POST":
             raise PermissionDenied
-        customer, visit = self.visible_row(request, object_id), Visit(request)
+        customer, visit = self.visible_row(request, object_id), Visit.of(request)
         lines = _in_order(customer, request.GET.get("line")) if self._lines.has_view_permission(request) else []
         in_full = [self._section(up_to_date(line, visit.now), visit) for line in lines[:LINES_IN_FULL]]
-        accounts = BillingAccount.objects.filter(customer=customer).order_by("pk")
+        accounts = _ACCOUNTS.all(customer)
         rest = [
             *(self.related(Invoice, visit, most=4, hide_empty=True, account=account) for account in accounts),
             *self.related_if_any(_OWNED, visit, customer=customer),
@@ -120,6 +125,6 @@ class CustomerAdmin(ReadOnlyAdmin):
 def _in_order(customer: Customer, asked_for: str | None) -> list[Line]:
     """The line that was searched for, then those in use."""
     return sorted(
-        customer.lines.all(),
+        _LINES.all(customer),
         key=lambda line: (str(line.pk) != asked_for, line.state == LineState.DEACTIVATED, line.pk),
     )

@@ -7,7 +7,6 @@ from django.contrib.auth.tokens import default_token_generator
 from django.db import transaction
 from django.urls import reverse
 from django.utils.encoding import force_bytes
-from django.utils.html import format_html
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -24,6 +23,7 @@ from takt.backoffice.kit.fields import ReasonField
 from takt.backoffice.kit.panels import Panel
 from takt.backoffice.models import Right
 from takt.core import formats
+from takt.core.markup import markup
 from takt.core.refusals import Refusal, Refused
 
 
@@ -51,7 +51,7 @@ class GivePasswordLink(Action[Customer | Line]):
         }
         url = self.visit.request.build_absolute_uri(reverse("portal:set_password", kwargs=secret))
         rows = [
-            (_("Link"), format_html('<code class="bo-secret">{}</code>', url)),
+            (_("Link"), markup('<code class="bo-secret">{}</code>', url)),
             (_("Valid until"), self.at + timedelta(seconds=settings.PASSWORD_RESET_TIMEOUT)),
         ]
         return Panel(
@@ -87,7 +87,7 @@ def _address(customer: Customer, _visit: Visit) -> str:
 
 def name_of(customer: Customer) -> str:
     mark = cells.badge(gettext("fictional")) if customer.is_fictional else ""
-    return format_html("{} {}", cells.shown(customer), mark)
+    return markup("{} {}", cells.shown(customer), mark)
 
 
 NUMBER = Column(_("Customer number"), lambda customer, _visit: str(customer.number), "number")

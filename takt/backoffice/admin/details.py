@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
+from django.db.models import Q
 from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -12,9 +13,10 @@ from django.utils.translation import gettext_lazy as _
 from unfold.widgets import UnfoldAdminEmailInputWidget
 
 from takt.accounts import preferences, sims, trail
-from takt.accounts.models import Customer, Line
+from takt.accounts.models import Customer, Line, Sim
 from takt.accounts.models.line import Barring
 from takt.backoffice.admin.credit import IN_SERVICE
+from takt.backoffice.kit import asking
 from takt.backoffice.kit.actions import Action
 from takt.backoffice.kit.columns import Visit
 from takt.backoffice.kit.fields import (
@@ -70,7 +72,7 @@ class CheckPuk(Action[Line]):
 
     @classmethod
     def is_offered(cls, target: Line, visit: Visit) -> bool:
-        return target.sims.exclude(puk="").exists()
+        return asking.has(Sim, ~Q(puk=""), line=target)
 
     def consequence(self) -> str:
         return gettext("This shows that the caller holds the line's card, as a payout of credit requires.")

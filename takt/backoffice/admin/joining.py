@@ -4,12 +4,14 @@ from datetime import date
 from typing import Any
 
 from django.core.files import File
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from takt.accounts import identity
 from takt.accounts.models import Customer, Identification, Line, Sim
 from takt.backoffice.admin.contracts import ContractAction
 from takt.backoffice.admin.details import ContactFields, RegisteredFields, customer_of
+from takt.backoffice.kit import asking
 from takt.backoffice.kit.columns import Visit
 from takt.backoffice.kit.fields import BankAccountFields, Checkbox, ChoiceField, SimField, UploadField
 from takt.backoffice.kit.recorded import Recorded
@@ -45,7 +47,9 @@ class UploadIdentity(Recorded[Customer]):
 
     @classmethod
     def is_offered(cls, target: Customer, visit: Visit) -> bool:
-        return not target.identified_at and not target.identifications.filter(state=Identification.State.WAITING)
+        return not target.identified_at and not asking.has(
+            Identification, Q(state=Identification.State.WAITING), customer=target
+        )
 
     def carry_out(self, document: "File[bytes]") -> None:
         identity.begin_identification(self.target, document, at=self.at)

@@ -16,7 +16,19 @@ from takt.backoffice.kit.panels import Panel
 from takt.billing.ledger.statement import describe, with_change
 from takt.billing.models import Correction, Entry, EntryKind, Holding, TopUp, UsageRecord
 from takt.core import formats
+from takt.core.queries import OneOf, Query
 from takt.tariffs.labels import package_name
+
+_CHANGES: Query[Any] = Query(
+    lambda entries: with_change(Entry.objects.filter(OneOf("pk", entries))).values_list("pk", "change")  # type: ignore[misc]
+)
+
+
+def add_changes(entries: Sequence[Any]) -> None:
+    """For a page's entries alone: summing before the limit would read every posting of their lines."""
+    changes = dict(_CHANGES.all(list(entries))) if entries else {}
+    for entry in entries:
+        entry.change = changes[entry.pk]
 
 
 def _purpose(entry: Entry, visit: Visit) -> str:
@@ -43,9 +55,7 @@ class EntryAdmin(JournalAdmin):
         return [row.line for row in rows if row.kind == EntryKind.USAGE]
 
     def prepare(self, rows: Sequence[Any], visit: Visit) -> None:
-        summed = with_change(Entry.objects.all()).in_bulk([row.pk for row in rows])
-        for row in rows:
-            row.change = summed[row.pk].change  # type: ignore[attr-defined]
+        add_changes(rows)
 
     def panels(self, row: Entry, visit: Visit) -> list[Panel | None]:
         postings = [(posting.get_account_display(), posting.amount) for posting in row.postings.order_by("pk")]

@@ -22,6 +22,7 @@ from takt.backoffice.kit.admins import ReadOnlyAdmin
 from takt.backoffice.kit.columns import Column, Visit
 from takt.backoffice.kit.filters import BrandFilter
 from takt.backoffice.kit.panels import Link, Panel
+from takt.backoffice.kit.permissions import may
 from takt.billing.calendar import up_to_date
 from takt.billing.models import AutoTopUp, Dispute, Entry, Holding, Invoice, Order, UsageRecord
 from takt.billing.overview import AllowanceLeft, Overview, RunningPackage, overview
@@ -80,6 +81,7 @@ class LineAdmin(ReadOnlyAdmin):
     }
     ordering = ("msisdn", "-pk")
     list_select_related = ("customer", "balance")
+    page_select_related = ("customer__user", "account")
     list_filter = (BrandFilter, "payment", "state")
     search_fields = ("msisdn",)
     search_help_text = _("Number, name, e-mail or customer number")
@@ -159,7 +161,7 @@ def _contract(standing: Overview, visit: Visit) -> Panel:
 def _holder(line: Line, visit: Visit) -> Panel:
     customer = line.customer
     rows: list[tuple[object, object]] = [(_("Name"), customers.name_of(customer))]
-    if visit.request.user.has_perm("accounts.view_customer"):
+    if may(visit.request, "accounts.view_customer"):
         rows += [(_("Date of birth"), customer.birth_date), (_("E-mail"), customer.email)]
         rows += [(column.heading, column.cell(customer, visit)) for column in (customers.NUMBER, customers.PORTAL)]
     return Panel(_("Customer"), rows, is_wide=False)

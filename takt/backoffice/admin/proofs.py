@@ -10,7 +10,7 @@ from unfold.widgets import UnfoldBooleanWidget
 
 from takt.accounts.models import Line
 from takt.backoffice.admin import customers
-from takt.backoffice.kit import cells, columns
+from takt.backoffice.kit import asking, cells, columns
 from takt.backoffice.kit.actions import Action
 from takt.backoffice.kit.admins import LineRowsAdmin, View
 from takt.backoffice.kit.columns import Column, Visit
@@ -41,7 +41,7 @@ class RequestProof(Costless[Line | FairUseCase]):
     def is_offered(cls, target: Line | FairUseCase, visit: Visit) -> bool:
         line = _line_of(target)
         is_new = visit.now <= line.activated_at + proofs.SIGN_UP
-        return (is_new or line.fair_use_cases.filter(closed_on=None).exists()) and not proofs.open_request(line)
+        return (is_new or asking.has(FairUseCase, Q(closed_on=None), line=line)) and not proofs.open_request(line)
 
     def consequence(self) -> str:
         return gettext(

@@ -54,7 +54,10 @@ class UsageRecordAdmin(JournalAdmin):
     list_filter = ("service",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        return history.with_corrections(super().get_queryset(request).select_related("line__customer"))
+        return super().get_queryset(request).select_related("line__customer")
+
+    def prepare(self, rows: Sequence[Any], visit: Visit) -> None:
+        history.fetch_corrections(rows)
 
     def heading(self, row: UsageRecord) -> str:
         return f"{row.get_service_display()} · {formats.moment(row.started_at)}"

@@ -1,14 +1,15 @@
 """Admins whose rows change through services alone."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
-from itertools import compress, product
+from functools import cache, cached_property, partial
+from itertools import compress
 from typing import Any, ClassVar
 
 from django.contrib import admin
 from django.contrib.admin.views.main import PAGE_VAR
 from django.core.exceptions import PermissionDenied
-from django.db.models import Model, Q, QuerySet
+from django.db.models import BigAutoField, Model, Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
@@ -30,6 +31,8 @@ from takt.backoffice.kit.filters import QueueFilter
 from takt.backoffice.kit.lists import PreparedList
 from takt.backoffice.kit.paging import ShortSightedPaginator
 from takt.backoffice.kit.panels import Link, Menu, Panel
+from takt.backoffice.kit.permissions import may as may
+from takt.core.queries import Query
 
 Actions = tuple[type[Action[Any]], ...]
 View = Callable[..., HttpResponseBase]
@@ -37,23 +40,13 @@ _BY_CUSTOMER_ALONE = ("account__customer",)
 _MOST_LINES_SORTED = 20
 
 
-def may(request: HttpRequest, permission: str) -> bool:
-    """A page asks some two hundred times, and Django loads its backends anew for each."""
-    answers: dict[str, bool] = vars(request).setdefault("permission_answers", {})
-    if permission not in answers:
-        answers[permission] = request.user.has_perm(permission)
-    return answers[permission]
-
-
-def _rows_of(parent: Mapping[str, Model], rows: QuerySet[Any], most: int) -> list[Any]:
+@cache
+def _rows_by(model_admin: "ReadOnlyAdmin", parents: tuple[str, ...], only: tuple[Q, ...]) -> Query[Any]:
     """They share the parent that is at hand, instead of each bringing a copy of it."""
-    rows = rows.filter(**parent)
+    rows = model_admin.every_row().filter(*only).order_by(*model_admin.ordering)
     if isinstance(joins := rows.query.select_related, dict):
-        rows.query.select_related = {field: beyond for field, beyond in joins.items() if field not in parent} or False
-    found = list(rows[:most])
-    for row, (field, owner) in product(found, parent.items()):
-        setattr(row, field, owner)
-    return found
+        rows.query.select_related = {field: beyond for field, beyond in joins.items() if field not in parents} or False
+    return Query(lambda *owners: rows.filter(*zip(parents, owners, strict=True)))
 
 
 class ReadOnlyAdmin(ModelAdmin):
@@ -63,6 +56,8 @@ class ReadOnlyAdmin(ModelAdmin):
     """Of the list. The first links to the row's page."""
     more_facts: ClassVar[Columns] = ()
     """What the row's page says besides."""
+    page_select_related: ClassVar[tuple[str, ...]] = ()
+    """What the row's page needs beyond `list_select_related`."""
     row_actions: ClassVar[Actions] = ()
     row_menus: ClassVar[Mapping[StrOrPromise, Actions]] = {}
     """More actions on a row, where buttons for them all would be too many."""
@@ -79,6 +74,7 @@ class ReadOnlyAdmin(ModelAdmin):
     actions = None
     ordering: tuple[str, ...] = ("-pk",)
     list_per_page = 50
+    list_sections = ()
     list_select_related: tuple[str, ...] = ()
     show_facets = admin.ShowFacets.NEVER
     show_full_result_count = False
@@ -115,6 +111,10 @@ class ReadOnlyAdmin(ModelAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         rows: QuerySet[Any] = super().get_queryset(request)
         return rows.select_related(*self.list_select_related) if self.list_select_related else rows
+
+    def every_row(self) -> QuerySet[Any]:
+        """For statements that all staff share, so `get_queryset` must depend on neither the user nor the time."""
+        return self.get_queryset(HttpRequest()).prefetch_related(None)
 
     def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
         return PreparedList
@@ -158,7 +158,7 @@ class ReadOnlyAdmin(ModelAdmin):
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         if request.method == "POST":
             raise PermissionDenied
-        row, visit = self.visible_row(request, object_id), Visit(request)
+        row, visit = self.visible_row(request, object_id), Visit.of(request)
         self.prepare([row], visit)
         menus = [Menu(text, self.offered(actions, request, row)) for text, actions in self.row_menus.items()]
         return self.page(request, row, panels=self.panels(row, visit), progress=self.progress(row), menus=menus)
@@ -166,6 +166,20 @@ class ReadOnlyAdmin(ModelAdmin):
     def history_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         """Django's would be empty, and would tell anyone which rows exist."""
         raise PermissionDenied
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
+        is_plain_key = isinstance(self.opts.pk, BigAutoField) and re.fullmatch(r"[0-9]{1,18}", str(object_id))
+        return (
+            self._by_key.first(object_id)
+            if is_plain_key and not from_field
+            else super().get_object(request, object_id, from_field)
+        )
+
+    @cached_property
+    def _by_key(self) -> Query[Any]:
+        rows = self.every_row().order_by()
+        rows = rows.select_related(*self.page_select_related) if self.page_select_related else rows
+        return Query(lambda key: rows.filter(pk=key))
 
     def visible_row(self, request: HttpRequest, object_id: str) -> Any:
         if not self.has_view_permission(request):
@@ -196,14 +210,14 @@ class ReadOnlyAdmin(ModelAdmin):
     def related(
         self, model: type[Model], visit: Visit, *only: Q, most: int = 8, hide_empty: bool = False, **parent: Model
     ) -> Panel | None:
-        """The first rows of another list that belong to each `parent`, if this member of staff may see them."""
+        """The first rows of another list that belong to each `parent`, if this member of staff may see them.
+
+        A statement is prepared for each `only`, so it must be a constant.
+        """
         other = self.admin_site.get_model_admin(model)
         if not other.has_view_permission(visit.request):
             return None
-        # Most such panels are empty, which is much quicker to ask without the joins that their columns need.
-        if hide_empty and not asking.belong_to([(model, Q(*only))], **parent)[0]:
-            return None
-        rows = _rows_of(parent, other.get_queryset(visit.request).filter(*only).order_by(*other.ordering), most)
+        rows = _rows_by(other, tuple(parent), only).part(*parent.values(), most=most)
         if hide_empty and not rows:
             return None
         other.prepare(rows, visit)
@@ -262,7 +276,7 @@ class ReadOnlyAdmin(ModelAdmin):
         return self.offered(self.row_actions if row else self.list_actions, request, row)
 
     def offered(self, actions: Actions, request: HttpRequest, row: Model | None) -> list[Link]:
-        visit = Visit(request)
+        visit = Visit.of(request)
         return [
             Link(action.title, cells.url_of(row or self.model, action.slug), action.icon)
             for action in actions

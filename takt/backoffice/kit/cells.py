@@ -9,17 +9,23 @@ from typing import Literal
 from django.db.models import Model
 from django.template.loader import render_to_string
 from django.urls import get_script_prefix, reverse
-from django.utils.html import conditional_escape, format_html, format_html_join
+from django.utils.html import conditional_escape
 from django.utils.http import urlencode
-from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from djmoney.money import Money
 
 from takt.accounts import trail
 from takt.core import formats
+from takt.core.markup import joined, markup
 
 NOTHING = "–"
 _ANY_KEY = "9876543210"
+_ACTORS = {
+    trail.CUSTOMER: gettext_lazy("Customer"),
+    trail.SYSTEM: gettext_lazy("System"),
+    trail.IMPORT: gettext_lazy("Import"),
+}
 Tone = Literal["", "success", "info", "warning", "danger"]
 
 
@@ -42,7 +48,7 @@ def _path(_script_prefix: str, name: str, *args: str) -> str:
 
 
 def link(url: str, text: object) -> str:
-    return format_html('<a class="bo-link" href="{}">{}</a>', url, text)
+    return markup('<a class="bo-link" href="{}">{}</a>', url, text)
 
 
 def badge(text: object, tone: Tone = "") -> str:
@@ -55,40 +61,43 @@ def _badge(html: str, tone: Tone) -> str:
 
 
 def unbroken(text: str) -> str:
-    return format_html('<span class="bo-unbroken">{}</span>', text)
+    return markup('<span class="bo-unbroken">{}</span>', text)
 
 
 def strong(text: object) -> str:
-    return format_html("<strong>{}</strong>", text)
+    return markup("<strong>{}</strong>", text)
 
 
 def stacked(values: Iterable[object]) -> str:
-    return format_html_join(mark_safe("<br>"), "{}", ((value,) for value in values))
+    return joined(values, "<br>")
 
 
 def meter(left: Decimal, granted: Decimal, text: str) -> str:
-    return format_html('<meter class="bo-meter" value="{}" max="{}"></meter> {}', f"{left:f}", f"{granted:f}", text)
+    return markup('<meter class="bo-meter" value="{}" max="{}"></meter> {}', f"{left:f}", f"{granted:f}", text)
 
 
 def actor(by: str) -> str:
-    names = {trail.CUSTOMER: _("Customer"), trail.SYSTEM: _("System"), trail.IMPORT: _("Import")}
-    return names.get(by) or (_("%(name)s (staff)") % {"name": by[6:]} if by.startswith("staff:") else by)
+    if by in _ACTORS:
+        return str(_ACTORS[by])
+    return _("%(name)s (staff)") % {"name": by[6:]} if by.startswith("staff:") else by
 
 
 def shown(value: object) -> str:
     match value:
         case None | "":
             return NOTHING
+        case str():
+            return value
         case bool():
             return _("Yes") if value else _("No")
         case Money() | Decimal():
-            return format_html('<span class="bo-figure">{}</span>', formats.euros(value))
+            return markup('<span class="bo-figure">{}</span>', formats.euros(value))
         case int():
-            return format_html('<span class="bo-figure">{}</span>', formats.number(value))
+            return markup('<span class="bo-figure">{}</span>', formats.number(value))
         case datetime():
             return unbroken(formats.moment(value))
         case date():
             return unbroken(formats.day(value))
         case Model():
             return link(url_of(value), unbroken(str(value)))
-    return value if isinstance(value, str) else str(value)
+    return str(value)

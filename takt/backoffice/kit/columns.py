@@ -16,7 +16,7 @@ from django_stubs_ext import StrOrPromise
 from takt.accounts.models import Line
 from takt.backoffice.kit import cells
 from takt.billing.models import Holding
-from takt.billing.packages.holdings import DORMANT
+from takt.billing.packages import holdings
 from takt.core import iban
 from takt.core.dates import day_of
 from takt.tariffs.catalogue.shelf import Shelf
@@ -33,6 +33,14 @@ class Visit:
         self.today = day_of(self.now)
         self._holdings: dict[int, list[Holding]] = {}
 
+    @classmethod
+    def of(cls, request: HttpRequest) -> "Visit":
+        """The same for all parts of a page. After an action each has its own, which sees what the action did."""
+        if request.method == "POST":
+            return cls(request)
+        visit: Visit = vars(request).get("visit") or vars(request).setdefault("visit", cls(request))
+        return visit
+
     @cached_property
     def shelf(self) -> Shelf:
         return Shelf()
@@ -43,7 +51,7 @@ class Visit:
     def holdings(self, line: Line) -> list[Holding]:
         """Those that run or wait, about which several buttons ask."""
         if line.pk not in self._holdings:
-            self._holdings[line.pk] = list(line.holdings.filter(outcome__in=(Holding.Outcome.OPEN, *DORMANT)))
+            self._holdings[line.pk] = holdings.current(line)
         return self._holdings[line.pk]
 
 

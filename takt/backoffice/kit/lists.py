@@ -1,12 +1,11 @@
 """A list of rows, as its templates see it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
 from django.db.models import Model
 from django.http import HttpRequest
-from django.utils.html import format_html
 from django.utils.text import capfirst
 from unfold.templatetags.unfold_list import LINK_CLASSES, ROW_CLASSES, result_headers
 from unfold.views import ChangeList
@@ -14,9 +13,20 @@ from unfold.views import ChangeList
 from takt.backoffice.kit import cells
 from takt.backoffice.kit.columns import Visit
 from takt.backoffice.kit.filters import QueueFilter
+from takt.core.markup import joined, markup
 
 _CELL = '<{0} class="field-{1} ' + " ".join(ROW_CLASSES) + '" data-label="{2}">{3}</{0}>'
 _LINK = '<a href="{}" class="' + " ".join(LINK_CLASSES) + '">{}</a>'
+
+
+class _Row(list[str]):
+    """Unfold's template asks each row for these, and a name that is missing costs it dearly."""
+
+    form = None
+
+    def __init__(self, instance: Model, cells: Iterable[str]) -> None:
+        super().__init__([joined(cells, "\n")])
+        self.instance = instance
 
 
 class PreparedList(ChangeList):
@@ -45,11 +55,11 @@ class PreparedList(ChangeList):
 
     def table(self) -> list[list[str]]:
         """Unfold's own way to these cells works out all headers anew for each row, and takes several times as long."""
-        return [list(self._cells(row)) for row in self.result_list]
+        return [_Row(row, self._cells(row)) for row in self.result_list]
 
     def _cells(self, row: Model) -> Iterator[str]:
         for place, (show, header) in enumerate(zip(self.list_display, self.headers, strict=True)):
             tag, text = "td", show(row)
             if place == 0:
-                tag, text = "th", format_html(_LINK, cells.url_of(row), text)
-            yield format_html(_CELL, tag, show.__name__, header["text"], text)
+                tag, text = "th", markup(_LINK, cells.url_of(row), text)
+            yield markup(_CELL, tag, show.__name__, header["text"], text)

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from django.utils.html import format_html
-from django.utils.safestring import mark_safe
 from django_stubs_ext import StrOrPromise
 
 from takt.backoffice.kit.cells import shown
+from takt.core.markup import joined, markup
 
 
 class Link(NamedTuple):
@@ -17,10 +16,18 @@ class Link(NamedTuple):
     url: str
     icon: str = ""
 
+    @property
+    def label(self) -> str:
+        return markup('<span class="material-symbols-outlined" aria-hidden="true">{}</span>{}', self.icon, self.text)
+
 
 class Menu(NamedTuple):
     text: StrOrPromise
     links: Sequence[Link]
+
+    @property
+    def items(self) -> str:
+        return joined((markup('<a href="{}">{}</a>', link.url, link.label) for link in self.links), "\n")
 
 
 @dataclass(frozen=True)
@@ -44,8 +51,13 @@ class Panel:
     def body(self) -> str:
         """A template's loop would take several times as long over so many cells."""
         first = "<td>{}</td>" if self.header else '<th scope="row">{}</th>'
-        rows = (format_html(f"<tr>{first}{'<td>{}</td>' * (len(row) - 1)}</tr>", *row) for row in self.cells)
-        return mark_safe("\n".join(rows))  # noqa: S308 - each row is escaped
+        rows = (markup(f"<tr>{first}{'<td>{}</td>' * (len(row) - 1)}</tr>", *row) for row in self.cells)
+        return joined(rows, "\n")
+
+    @property
+    def head(self) -> str:
+        plain, right = '<th scope="col">{}</th>', '<th scope="col" class="bo-right">{}</th>'
+        return joined(markup(right if is_figure else plain, text) for text, is_figure in self.headings)
 
     @property
     def headings(self) -> list[tuple[StrOrPromise, bool]]:

@@ -84,7 +84,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django_otp.middleware.OTPMiddleware",
+    "takt.backoffice.signing_in.DeviceMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "takt.backoffice.signing_in.SecondFactorMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -113,7 +113,8 @@ _database_url: str = env.str("DATABASE_URL", default="")
 EMBEDDED_POSTGRES: EmbeddedPostgres | None = None if _database_url else EmbeddedPostgres(TAKT_HOME)
 DATABASES: dict[str, dict[str, Any]] = {
     "default": {
-        "CONN_MAX_AGE": 60,
+        # A new connection has to prepare its statements again.
+        "CONN_MAX_AGE": 600,
         "CONN_HEALTH_CHECKS": True,
         **(EMBEDDED_POSTGRES.django_settings if EMBEDDED_POSTGRES else parse_database_url(_database_url)),
         "ENGINE": "takt.config.database",
