@@ -2,14 +2,17 @@ import codecs
 import gc
 import json
 import os
+import threading
 from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIEnvironment
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from django.urls import base as urls
 from django.urls import reverse
 from django.utils import translation
 from django.utils.http import parse_header_parameters
+from django.utils.translation import trans_real
 
 from takt.config.logs.capture import adopt_gunicorn
 
@@ -34,6 +37,16 @@ def _load_what_stays() -> None:
     gc.freeze()
 
 
+def _keep_state_by_thread() -> None:
+    """A page reads the language and the script prefix about a thousand times.
+
+    Django holds them in a store that also serves async code. A thread's own is ten times as fast, and enough for WSGI.
+    """
+    vars(trans_real)["_active"] = threading.local()
+    vars(urls)["_prefixes"] = threading.local()
+
+
+_keep_state_by_thread()
 _django = get_wsgi_application()
 adopt_gunicorn()
 _load_what_stays()
