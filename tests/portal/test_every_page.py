@@ -134,7 +134,7 @@ def test_a_failure_gets_a_friendly_page(client, line, monkeypatch, error, status
     def fail(_line):
         raise error("internal detail")
 
-    monkeypatch.setattr(home.history, "usage_of", fail)
+    monkeypatch.setattr(home.history, "Usage", fail)
     client.raise_request_exception = False
 
     response = client.get(url("overview", line))
