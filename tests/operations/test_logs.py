@@ -67,6 +67,7 @@ def test_secrets_and_quoted_data_are_taken_out(text):
     [
         "The calendar failed on line 100000 at 2018-06-04 12:00:01.250000+02:00",
         "Refused a connection from 192.168.100.200, as 64 are open.",
+        "Listening at: http://127.0.0.1:8000 (41234)",
         "Task takt.billing.tasks.run_calendar[12345678-1234-4234-8234-123456789012] succeeded in 0.01234567891s",
         'password authentication failed for user "takt"',
     ],
