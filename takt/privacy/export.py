@@ -43,7 +43,7 @@ from takt.tariffs.catalogue.shelf import Shelf
 _LEFT_OUT = frozenset(
     {
         *("service_password", "puk", "digest", "password_digest", "request_key", "key", "file", "reference"),
-        *("return_url", "checkout_reference", "checkout_url"),
+        *("return_url", "checkout_reference", "checkout_url", "search_text"),
         *("by", "ordered_by", "decided_by", "recorded_by"),  # These name members of staff.
     }
 )

@@ -58,7 +58,7 @@ def test_it_holds_the_customers_data_as_json_with_invoices_and_uploads_and_no_se
     assert b"%PDF-1.7 mine" in files.values()
     user.refresh_from_db()
     hashes = [user.password, fresh(line).customer.service_password, line.sims.get().puk, user.tokens.get().digest]
-    assert [word for word in ("zacharias", "6641234567", *hashes) if word in str(tables)] == []
+    assert [word for word in ("zacharias", "search_text", "6641234567", *hashes) if word in str(tables)] == []
     assert line.events.filter(action="data_exported", by=STAFF).count() == 1
 
 

@@ -8,13 +8,16 @@ from django.utils.translation import gettext as _
 from takt.accounts import states, trail
 from takt.accounts.models import Line
 from takt.billing.calendar import acting_on
+from takt.billing.models import Holding
 from takt.billing.online.granting import packages_that_fall
 from takt.billing.usage import limits
 from takt.core.money import CENT
+from takt.core.queries import Query
 from takt.core.refusals import Refusal, Refused
 from takt.tariffs.catalogue.shelf import Shelf
 
 HIGHEST_LIMIT = Decimal(10_000)
+_RUNNING = Query(lambda line, at: Holding.objects.filter(line=line).running_at(at))
 
 
 def lift_limit(line: Line, *, scope: limits.Scope | None = None, at: datetime, by: str) -> None:
@@ -48,7 +51,7 @@ def accept_price_abroad(line: Line, *, at: datetime, by: str) -> None:
 
 
 def awaiting_acceptance(line: Line, at: datetime) -> list[int]:
-    running = tuple(holding.as_held() for holding in line.holdings.running_at(at))
+    running = tuple(holding.as_held() for holding in _RUNNING.all(line, at))
     return packages_that_fall(line, running, Shelf().catalogue(line.brand, at))
 
 

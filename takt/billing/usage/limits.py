@@ -6,15 +6,16 @@ from functools import lru_cache
 from takt.accounts.models import Line
 from takt.billing.models import DataSpend
 from takt.core.dates import billing_period, day_of
+from takt.core.queries import Query
 from takt.roaming.regulation import CostLimit, in_force, regulation
 from takt.tariffs.rating import DataLimit
 
 Scope = DataSpend.Scope
-_HOME, _ABROAD = Scope.HOME, Scope.ABROAD
+_SPEND = Query(lambda line, scope, day: DataSpend.objects.filter(line=line, scope=scope, first_day=day))
 
 
 def scopes_of(line: Line) -> list[DataSpend.Scope]:
-    return [_ABROAD] if line.is_prepaid or line.customer.is_business else [_ABROAD, _HOME]
+    return [Scope.ABROAD] if line.is_prepaid or line.customer.is_business else [Scope.ABROAD, Scope.HOME]
 
 
 def first_day_of(line: Line, day: date) -> date:
@@ -42,5 +43,5 @@ def can_be_lifted(spend: DataSpend, at: datetime) -> bool:
 
 def current_spend(line: Line, scope: DataSpend.Scope, at: datetime) -> DataSpend:
     """Unsaved if the line has spent nothing yet."""
-    key = {"line": line, "scope": scope, "first_day": first_day_of(line, day_of(at))}
-    return DataSpend.objects.filter(**key).first() or DataSpend(**key)
+    first_day = first_day_of(line, day_of(at))
+    return _SPEND.first(line, scope, first_day) or DataSpend(line=line, scope=scope, first_day=first_day)

@@ -7,18 +7,23 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import Q, Sum
-
 from takt.accounts.messages import Kind, notify
 from takt.accounts.models import Line
-from takt.billing.models import DataSpend
+from takt.billing.models import DataSpend, SpendingLimit
 from takt.billing.usage.limits import first_day_of
 from takt.core.dates import day_of, start_of
-from takt.core.money import ZERO
+from takt.core.queries import Query
+from takt.core.statements import Statement
 from takt.tariffs.schema import HOME
 
 Scope = DataSpend.Scope
 DEFAULT_WARNING = Decimal("0.8")
+_CHOSEN = Query(lambda line: SpendingLimit.objects.filter(line=line))
+_SPENT = Statement("""
+    SELECT coalesce(sum(charge) FILTER (WHERE country = $3::text), 0),
+           coalesce(sum(charge) FILTER (WHERE country <> $3::text), 0)
+    FROM billing_usagerecord WHERE line_id = $1::bigint AND started_at >= $2::timestamptz
+""")
 
 
 @dataclass(frozen=True)
@@ -41,11 +46,8 @@ def scope_of(country: str) -> DataSpend.Scope:
 
 
 def spending(line: Line, at: datetime) -> dict[DataSpend.Scope, Spending]:
-    first_day, chosen = first_day_of(line, day_of(at)), {row.scope: row for row in line.spending_limits.all()}
-    sums = line.usage.filter(started_at__gte=start_of(first_day)).aggregate(
-        home=Sum("charge", filter=Q(country=HOME), default=ZERO),
-        abroad=Sum("charge", filter=~Q(country=HOME), default=ZERO),
-    )
+    first_day, chosen = first_day_of(line, day_of(at)), {row.scope: row for row in _CHOSEN.all(line)}
+    sums = dict(zip((Scope.HOME, Scope.ABROAD), _SPENT.rows(line.pk, start_of(first_day), HOME)[0], strict=True))
     return {
         scope: Spending(
             scope, first_day, sums[scope], *((row.limit, row.warn_at) if (row := chosen.get(scope)) else (None, None))
@@ -56,7 +58,7 @@ def spending(line: Line, at: datetime) -> dict[DataSpend.Scope, Spending]:
 
 def warn_of_spending(line: Line, at: datetime) -> None:
     """Each message once a month, and again after the customer has changed the figures."""
-    rows = list(line.spending_limits.all())
+    rows = _CHOSEN.all(line)
     standing = spending(line, at) if rows else {}
     for row in rows:
         now = standing[Scope(row.scope)]
