@@ -98,7 +98,7 @@ def _listed(columns: Iterable[str]) -> str:
 @cache
 def _insertions(model: type[models.Model], columns: tuple[str, ...]) -> tuple[Statement, Statement, list[int]]:
     parameters, elements, json_places = _values(model, columns)
-    start, end = f"INSERT INTO {model._meta.db_table} ({_listed(columns)})", f"RETURNING {model._meta.pk.column}"
+    start, end = f'INSERT INTO "{model._meta.db_table}" ({_listed(columns)})', f"RETURNING {model._meta.pk.column}"
     return (
         Statement(f"{start} VALUES ({', '.join(parameters)}) {end}"),
         Statement(f"{start} SELECT {', '.join(elements)} FROM jsonb_array_elements($1::jsonb) r {end}"),

@@ -5,13 +5,15 @@ is most of the work, a `Statement` takes its place.
 """
 
 import hashlib
-from collections.abc import Callable, Collection, Iterable, Iterator
+import re
+import threading
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import orjson
 import psycopg
@@ -20,6 +22,7 @@ from psycopg import generators, pq
 from psycopg.adapt import Transformer
 
 Rows = list[tuple[Any, ...]]
+T = TypeVar("T")
 
 # These statements find their rows by key. A plan is kept, so one that was made while its table was nearly empty must
 # not go on scanning the whole table once it has grown.
@@ -41,6 +44,7 @@ class Statement:
     def call(self, *arguments: object) -> "Call":
         """Run it. Within `sent_together`, it waits until someone needs a result."""
         call = Call(_sender(), self, arguments)
+        call.sender.release_merged()
         call.sender.waiting.append(call)
         if not call.sender.is_gathering:
             call.sender.send()
@@ -62,6 +66,43 @@ class ByIds:
 
     def call(self, ids: Collection[int], *arguments: object) -> "Call":
         return self._one.call(*ids, *arguments) if len(ids) == 1 else self._many.call(as_array(ids), *arguments)
+
+
+class ForEach:
+    """A query that is asked once for each of several sets of arguments, in one statement."""
+
+    def __init__(self, text: str) -> None:
+        own = re.sub(r"\$(\d+)", lambda parameter: f"(asked->>{int(parameter[1]) - 1})", text)
+        self._one = Statement(text)
+        self._many = Statement(f"""
+            SELECT found.*, place FROM jsonb_array_elements($1::jsonb) WITH ORDINALITY each (asked, place),
+                 LATERAL ({own} OFFSET 0) found
+        """)  # noqa: S608 - no input reaches this text
+
+    def call(self, arguments: Sequence[Sequence[object]]) -> Sequence["Call | Share"]:
+        """Each has its own `rows`."""
+        if len(arguments) <= 1:
+            return [self._one.call(*own) for own in arguments]
+        call, shares = self._many.call(as_json(arguments)), list[Rows]()
+        return [Share(call, shares, len(arguments), place) for place in range(len(arguments))]
+
+
+class Share(NamedTuple):
+    call: "Call"
+    shares: list[Rows]
+    """Of all who asked, once the first has looked."""
+    askers: int
+    place: int
+
+    @property
+    def rows(self) -> Rows:
+        call, shares, askers, place = self
+        if not shares:
+            rows = call.rows
+            shares += [[] for _asker in range(askers)]
+            for row in rows:
+                shares[row[-1] - 1].append(row[:-1])
+        return shares[place]
 
 
 class Call:
@@ -90,7 +131,7 @@ def sent_together() -> Iterator[None]:
     if sender.is_gathering:
         yield
         return
-    sender.is_gathering = True
+    sender.is_gathering, _thread.sender = True, sender
     sender.database.execute_wrappers.append(sender.before_another_query)
     try:
         yield
@@ -98,8 +139,9 @@ def sent_together() -> Iterator[None]:
             sender.send()
     finally:
         sender.database.execute_wrappers.remove(sender.before_another_query)
-        sender.is_gathering = False
+        sender.is_gathering, _thread.sender = False, None
         sender.waiting.clear()
+        sender.merged.clear()
 
 
 @contextmanager
@@ -111,6 +153,18 @@ def short_transaction() -> Iterator[None]:
         yield
         if is_outermost and not sender.database.needs_rollback:
             sender.send("COMMIT")
+
+
+def write_merged(write: Callable[[list[T]], object], key: Hashable, row: T) -> None:
+    """Within `sent_together`, rows collect until any other statement comes, and `write` then gets them all at once.
+
+    Of rows with one key it gets the last. Those of different functions must not depend on each other's order.
+    """
+    sender = _sender()
+    if sender.is_gathering:
+        sender.merged.setdefault(write, {})[key] = row
+    else:
+        write([row])
 
 
 def send_waiting() -> None:
@@ -140,13 +194,21 @@ class _Sender:
     def __init__(self, database: Any) -> None:
         self.database, self.is_gathering = database, False
         self.waiting: list[Call] = []
+        self.merged: dict[Callable[[list[Any]], object], dict[Hashable, Any]] = {}
         self._session: Any = None
+
+    def release_merged(self) -> None:
+        if merged := self.merged:
+            self.merged = {}
+            for write, rows in merged.items():
+                write(list(rows.values()))
 
     def before_another_query(self, execute: Callable[..., Any], *query: Any) -> Any:
         self.send()
         return execute(*query)
 
     def send(self, ending: str = _AS_USUAL) -> None:
+        self.release_merged()
         calls, self.waiting = self.waiting, []
         if not calls:
             return
@@ -225,7 +287,17 @@ def _through(wrapper: Callable[..., Any], execute: Callable[..., Any], query: tu
     return wrapper(execute, *query)
 
 
+class _Thread(threading.local):
+    sender: _Sender | None = None
+    """While it gathers. Asking Django for the connection takes longer than a call does."""
+
+
+_thread = _Thread()
+
+
 def _sender() -> _Sender:
+    if sender := _thread.sender:
+        return sender
     database: Any = connections[DEFAULT_DB_ALIAS]
     try:
         return database.sender  # type: ignore[no-any-return]

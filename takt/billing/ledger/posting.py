@@ -77,9 +77,7 @@ class Funds:
     @property
     def credit(self) -> Decimal | None:
         """What may be spent. None on a postpaid line."""
-        if not self.is_prepaid:
-            return None
-        return self.paid + self.bonus - self.reserved if self.bonus or self.reserved else self.paid
+        return self.paid + self.bonus - self.reserved if self.is_prepaid else None
 
     def covers(self, price: Decimal) -> bool:
         return not price or self.credit is None or self.credit >= price
@@ -87,7 +85,7 @@ class Funds:
     def take(self, amount: Decimal, booking: Booking, *, on_invoice: bool = False) -> Decimal:
         """Debit the line, bonus first (rule V5) and below zero if need be (G7). Returns the part that bonus paid."""
         if on_invoice or not self.is_prepaid:
-            booking.add(_POSTPAID, -amount)
+            booking.add(Account.POSTPAID, -amount)
             return ZERO
         if not self.bonus:
             self.paid -= amount

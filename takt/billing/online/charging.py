@@ -11,18 +11,19 @@ from takt.accounts.messages import Kind, notify
 from takt.accounts.models import Line
 from takt.billing import calendar
 from takt.billing.models import ChargingSession
-from takt.billing.online import settling
+from takt.billing.online import desk, settling
 from takt.billing.online.answers import KeptAnswer
 from takt.billing.online.finding import Found, find
 from takt.billing.online.granting import Grant, grant
 from takt.billing.online.reading import check, other_party_of, place_of, visited_in
 from takt.billing.online.values import Answer, Request, Step
-from takt.billing.usage.book import LineBook, open_books
+from takt.billing.usage.book import LineBook
 from takt.billing.usage.records import LONGEST_CALL_SECONDS
 from takt.core.dates import day_of, end_of
 from takt.core.refusals import Refusal, Refused
+from takt.core.rounds import stepwise, undoable
 from takt.core.rows import Shape, stored
-from takt.core.statements import ByIds, Statement, short_transaction
+from takt.core.statements import Statement
 from takt.tariffs.rating import Usage
 from takt.tariffs.schema import Service
 
@@ -37,18 +38,15 @@ _NAMED = Statement(f"""
     SELECT {_SESSION.columns("s")} FROM billing_chargingsession s
     WHERE name = $1::text AND peer = $2::text AND "group" = $3::text
 """)  # noqa: S608 - no input reaches this text
-_MOVE_CALENDAR = ByIds("""
-    UPDATE accounts_line SET advanced_to = $2::timestamptz, due_at = least(due_at, $3::timestamptz)
-    WHERE id = ANY($1::bigint[])
-""")
 
 
-def charge(request: Request, *, at: datetime) -> Answer:
+@stepwise
+async def charge(request: Request, *, at: datetime) -> Answer:
     """Never raises `Refused`: a refusal is an answer. A retransmission gets the first answer and books nothing."""
     try:
         check(request)
-        with short_transaction():
-            return _charge(find(request), request, at)
+        with undoable():
+            return await _charge(await find.steps(request), request, at)
     except Refused as refused:
         return _refusal(refused)
 
@@ -63,20 +61,14 @@ def ask(line: Line, usage: Usage, *, at: datetime) -> int:
     return granted.quantity
 
 
-def _charge(found: Found, request: Request, at: datetime) -> Answer:
-    """The frame of `calendar.acting_on`, with the line's book telling what there is to watch afterwards."""
-    line = calendar.take_line(found.line_id, at)
-    at, kept = line.advanced_to, KeptAnswer(request)
-    rounded_with = {settling.rounding_id_of(found.session_id)} if found.is_data else set()
-    books = open_books([line], since=min(at, found.since or at), releasing=found.session_id, session_ids=rounded_with)
+async def _charge(found: Found, request: Request, at: datetime) -> Answer:
+    book, kept = await desk.open_for(request, found, at)
     if first := kept.first():
         return first
-    book = books[line.id]
-    answer = _answer(book, book.released or _other_session(request, kept), request, at)
+    at = book.line.advanced_to
+    answer = await _answer(book, kept, request, at)
+    await desk.leave((book, bool(answer.charged)))
     kept.keep(answer, at)
-    if book.has_own_limits or book.has_automatic_top_up or (line.account_id and answer.charged):
-        calendar.watch_balances([line], at)
-    _MOVE_CALENDAR.call([member.id for member in line.group], at, line.due_at)
     return answer
 
 
@@ -86,12 +78,12 @@ def _other_session(request: Request, kept: KeptAnswer) -> ChargingSession | None
     return _SESSION.read(rows[0]) if rows else None
 
 
-def _answer(book: LineBook, session: ChargingSession | None, request: Request, at: datetime) -> Answer:
-    line = book.line
+async def _answer(book: LineBook, kept: KeptAnswer, request: Request, at: datetime) -> Answer:
+    line, session = book.line, book.released or _other_session(request, kept)
     if request.step in (Step.START, Step.EVENT):
         if session:
             raise Refused(Refusal.INVALID, _("This session has already begun."))
-        return _begin(book, request, at)
+        return await _begin(book, request, at)
     assert session, "its line was found through it"
     if request.step is Step.REFUND:
         if session.service != Service.SMS or not session.closed_at:
@@ -101,10 +93,11 @@ def _answer(book: LineBook, session: ChargingSession | None, request: Request, a
     if session.closed_at and not (session.went_silent and request.step is Step.END):
         return _refusal(Refused(Refusal.UNKNOWN_SESSION, _("This session has ended.")))
     if session.closed_at:
-        return Answer(charged=_end_late(line, session, request, at))
-    charged = _count(line, session, request, at, book)
+        return Answer(charged=await _end_late(line, session, request, at))
+    charged = await _count(line, session, request, at, book)
     if request.step is Step.END:
-        return Answer(charged=charged + settling.close(line, session, at, book))
+        charged += await settling.close.steps(line, session, at, book, has_records=kept.has_records())
+        return Answer(charged=charged)
     if request.country is not None and session.service == Service.DATA:
         try:
             session.country, session.network = visited_in(request.country)
@@ -114,12 +107,12 @@ def _answer(book: LineBook, session: ChargingSession | None, request: Request, a
     return replace(_grant(book, session, request.requested, at), charged=charged)
 
 
-def _end_late(line: Line, session: ChargingSession, request: Request, at: datetime) -> Decimal:
-    charged, session.went_silent = _count(line, session, request, at, None), False
+async def _end_late(line: Line, session: ChargingSession, request: Request, at: datetime) -> Decimal:
+    charged, session.went_silent = await _count(line, session, request, at, None), False
     return charged + settling.close(line, session, at)
 
 
-def _begin(book: LineBook, request: Request, at: datetime) -> Answer:
+async def _begin(book: LineBook, request: Request, at: datetime) -> Answer:
     line = book.line
     if request.step is Step.EVENT and request.service is not Service.SMS:
         raise Refused(Refusal.INVALID, _("Only an SMS is a single event."))
@@ -143,17 +136,19 @@ def _begin(book: LineBook, request: Request, at: datetime) -> Answer:
     granted = _find_grant(book, session, 1 if request.step is Step.EVENT else request.requested, at)
     if granted.refusal is None and request.step is Step.EVENT:
         session.used = 1
-        return Answer(granted=1, charged=settling.close(line, session, at, book))
+        return Answer(granted=1, charged=await settling.close.steps(line, session, at, book))
     if granted.refusal is None:
         _reserve(book.line, session, granted, at)
     return _tell(line, session, granted, at)
 
 
-def _count(line: Line, session: ChargingSession, request: Request, at: datetime, book: LineBook | None) -> Decimal:
+async def _count(
+    line: Line, session: ChargingSession, request: Request, at: datetime, book: LineBook | None
+) -> Decimal:
     """Take in what was used of the last grant. Data is booked at once."""
     session.price = session.price if request.price is None else request.price
     if session.service == Service.DATA:
-        return settling.book_data(line, session, request.used, request.used_up, at, book)
+        return await settling.book_data.steps(line, session, request.used, request.used_up, at, book)
     session.used = min(session.used + request.used, 1 if session.service == Service.SMS else LONGEST_CALL_SECONDS)
     return Decimal(0)
 

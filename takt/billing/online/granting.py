@@ -13,6 +13,7 @@ from takt.billing.usage.book import LineBook, load_sessions, open_books
 from takt.core.dates import day_of
 from takt.core.money import ZERO
 from takt.core.refusals import Refusal, Refused, refusal_of
+from takt.core.statements import Statement, as_array
 from takt.roaming.regulation import law_on
 from takt.tariffs.directory import Directory
 from takt.tariffs.numbers import classify
@@ -20,6 +21,11 @@ from takt.tariffs.rating import Held, NoPrice, PartKind, Rating, Subscriber, Usa
 from takt.tariffs.rating.data import counted_towards_limit
 from takt.tariffs.rating.storage import decode_parts
 from takt.tariffs.schema import HOME, Catalogue, NumberClass, Service
+
+_NOT_ACCEPTED = Statement("""
+    SELECT number FROM billing_holding
+    WHERE line_id = $1::bigint AND number = ANY($2::bigint[]) AND NOT price_accepted ORDER BY number
+""")
 
 
 class Grant(NamedTuple):
@@ -81,9 +87,7 @@ def packages_that_fall(
         is_travel = bool(package.only_in) and country in (None, *package.only_in)
         if pays_data and not holding.is_addition and (package.roaming == "barred" or is_travel):
             numbers.append(holding.number)
-    if not numbers:
-        return []
-    return list(line.holdings.filter(number__in=numbers, price_accepted=False).values_list("number", flat=True))
+    return [number for (number,) in _NOT_ACCEPTED.rows(line.pk, as_array(numbers))] if numbers else []
 
 
 def _open_book(line: Line, usage: Usage, session_id: str) -> LineBook:

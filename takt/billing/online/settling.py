@@ -5,6 +5,7 @@ A caller that has the line's `book` open, without this session's reservation, pa
 
 from datetime import datetime
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.db.models import QuerySet
 
@@ -12,14 +13,17 @@ from takt.accounts.models import Line
 from takt.billing.ledger.charges import booking_for
 from takt.billing.models import ChargingSession, EntryKind, HeldRecord, UsageRecord
 from takt.billing.online.granting import most_it_can_cost
+from takt.billing.online.values import Stage
 from takt.billing.usage.batch import Batch, Outcome
 from takt.billing.usage.book import LineBook, open_books
 from takt.billing.usage.holds import keep_holds
 from takt.billing.usage.records import Record, cells_of
 from takt.billing.usage.replay import replay
+from takt.core.grouping import grouped
 from takt.core.money import ZERO
+from takt.core.rounds import alone, shared, stepwise
 from takt.core.rows import Shape, insert_rows, update_rows
-from takt.core.statements import Statement
+from takt.core.statements import Call, Statement, write_merged
 from takt.files.tables import Row
 from takt.tariffs.catalogue.shelf import Shelf
 from takt.tariffs.rating import NoPrice, PartKind, Rating, Usage
@@ -76,14 +80,23 @@ def _save(session: ChargingSession) -> None:
     """A new session gets its key only once it has something to book."""
     values = vars(session)
     if session.id:
-        update_rows(ChargingSession, _CHANGING, [[session.id, *[values[name] for name in _CHANGING]]])
-        return
-    inserted = insert_rows(ChargingSession, _NEW, [[values[name] for name in _NEW]])
-    if session.closed_at:
-        ((session.id,),) = inserted.rows
+        write_merged(_update, session.id, [session.id, *[values[name] for name in _CHANGING]])
+    elif session.closed_at:
+        ((session.id,),) = _insert([[values[name] for name in _NEW]]).rows
+    else:
+        write_merged(_insert, object(), [values[name] for name in _NEW])
 
 
-def book_data(
+def _update(rows: list[list[object]]) -> None:
+    update_rows(ChargingSession, _CHANGING, rows)
+
+
+def _insert(rows: list[list[object]]) -> Call:
+    return insert_rows(ChargingSession, _NEW, rows)
+
+
+@stepwise
+async def book_data(
     line: Line, session: ChargingSession, size: int, sent: int, at: datetime, book: LineBook | None = None
 ) -> Decimal:
     if not size:
@@ -99,19 +112,22 @@ def book_data(
         f"{session.pk}:{session.used}", session.msisdn, usage, min(sent, size), session.network, rounding_id(session)
     )
     session.used += size
-    return _book(line, record, at, book).charge
+    return (await _book(line, record, at, book)).charge
 
 
-def close(line: Line, session: ChargingSession, at: datetime, book: LineBook | None = None) -> Decimal:
-    """Release the reservation, and book what is not booked yet."""
+@stepwise
+async def close(
+    line: Line, session: ChargingSession, at: datetime, book: LineBook | None = None, *, has_records: bool = True
+) -> Decimal:
+    """Release the reservation, and book what is not booked yet. Without records in a file there is no excess."""
     was_open, is_data = session.closed_at is None, session.service == Service.DATA
     session.closed_at, session.expires_at = at, None
     if not is_data and session.reported_by_file is not None:
         session.used = session.reported_by_file
     reserve(session, None)
     if is_data:
-        return book_excess(line, session, at)
-    return _book_first(line, session, at, book) if was_open else book_whole(line, session, session.used, at)
+        return book_excess(line, session, at) if has_records else ZERO
+    return await _book_first(line, session, at, book) if was_open else book_whole(line, session, session.used, at)
 
 
 def close_silent(line: Line, at: datetime) -> None:
@@ -143,7 +159,7 @@ def book_whole(line: Line, session: ChargingSession, quantity: int, at: datetime
         # Staff must not find, and charge, an earlier version of it or a message that failed.
         held = _held_of(session)
         (held.exclude(cells=cells_of(_whole(session))) if quantity else held).delete()
-        return _book_first(line, session, at, None)
+        return alone(_book_first(line, session, at, None))
     ((pk, started_at, is_anonymised, is_void, seconds, price),) = found
     was = {"is_void": is_void, "seconds": seconds, "provider_price": price}
     now = was | ({"is_void": not quantity} if session.service == Service.SMS else {"seconds": quantity})
@@ -167,23 +183,42 @@ def _held_of(session: ChargingSession) -> QuerySet[HeldRecord]:
     return HeldRecord.objects.filter(source=SOURCE, external_id=str(session.pk), state=HeldRecord.State.WAITING)
 
 
-def _book_first(line: Line, session: ChargingSession, at: datetime, book: LineBook | None) -> Decimal:
+async def _book_first(line: Line, session: ChargingSession, at: datetime, book: LineBook | None) -> Decimal:
     """A call or message that has no record yet."""
     if not session.used:
         return ZERO
     whole = _whole(session)
-    outcome = _book(line, whole, at, book)
+    outcome = await _book(line, whole, at, book)
     if outcome.hold:
         _held_of(session).update(reserved=most_it_can_cost(line, whole.usage), reserved_on=line)
     return outcome.charge
 
 
-def _book(line: Line, record: Record, at: datetime, book: LineBook | None) -> Outcome:
+async def _book(line: Line, record: Record, at: datetime, book: LineBook | None) -> Outcome:
     """What cannot be priced, such as a service number whose provider's price is unknown, is held like any record."""
-    (outcome,) = Batch({line.id: line}, [record], SOURCE, at, books={line.id: book} if book else None).book()
+    if book and any(tenure.msisdn == record.msisdn and tenure.ends_at is None for tenure in book.tenures):
+        outcome = await _book_together(_Due(book, record, at))
+    else:  # In company, a number that has left its line might be found on another.
+        (outcome,) = Batch({line.id: line}, [record], SOURCE, at, books={line.id: book} if book else None).book()
     held = [(Row(0, cells_of(record), "", ""), outcome.hold)] if outcome.hold else []
     keep_holds(held, booked=[] if held or book else [record.external_id], source=SOURCE, at=at)
     return outcome
+
+
+class _Due(NamedTuple):
+    book: LineBook
+    record: Record
+    at: datetime
+
+
+@shared(stage=Stage.BOOK)
+def _book_together(dues: list[_Due]) -> list[Outcome]:
+    outcomes: dict[int, Outcome] = {}
+    for at, some in grouped(dues, lambda due: due.at).items():
+        books = {due.book.line.id: due.book for due in some}
+        lines = {pk: book.line for pk, book in books.items()}
+        outcomes |= zip(books, Batch(lines, [due.record for due in some], SOURCE, at, books=books).book(), strict=True)
+    return [outcomes[due.book.line.id] for due in dues]
 
 
 def _would_cost(line: Line, usage: Usage) -> Decimal:

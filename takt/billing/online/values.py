@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from enum import StrEnum
+from enum import IntEnum, StrEnum, auto
 
 from takt.core.money import ZERO
 from takt.core.refusals import Refusal
@@ -17,6 +17,16 @@ class Step(StrEnum):
     """A message, charged at once."""
     REFUND = "refund"
     """The session's message could not be delivered."""
+
+
+class Stage(IntEnum):
+    """Where requests that share a transaction wait for each other."""
+
+    FIND = auto()
+    LOCK = auto()
+    OPEN = auto()
+    BOOK = auto()
+    FINISH = auto()
 
 
 @dataclass(frozen=True)
@@ -40,6 +50,8 @@ class Request:
     """Since the last request."""
     used_up: int = 0
     """How many of the used bytes were sent."""
+    is_new: bool = False
+    """The caller answers retransmissions itself, in the same transaction, so no answer is kept here."""
 
 
 @dataclass(frozen=True)

@@ -37,12 +37,12 @@ def open_books(
     *,
     since: datetime,
     with_reservations: bool = True,
-    releasing: int | None = None,
+    releasing: int | Collection[int] | None = None,
     session_ids: Collection[str] = (),
 ) -> dict[int, LineBook]:
     """With all that bears on records that began at `since` or later.
 
-    The online session `releasing` reserves nothing. The data sessions `session_ids` continue their rounding.
+    The online sessions `releasing` reserve nothing. The data sessions `session_ids` continue their rounding.
     """
     by_id = {line.id: line for line in lines}
     with sent_together():
@@ -55,9 +55,10 @@ def open_books(
         book.shelf = shelf
     for line_id, pk, held in facts.holdings():
         books[line_id].holdings[held.number], books[line_id].holding_ids[held.number] = held, pk
+    released = (releasing,) if isinstance(releasing, int) else releasing or ()
     for session in facts.open_sessions():
         book = books[session.line_id]
-        if session.id == releasing:
+        if session.id in released:
             book.released = session
             book.funds.reserved -= session.reserved
         elif with_reservations:
