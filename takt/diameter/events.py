@@ -1,13 +1,13 @@
 """Event requests: an SMS is debited at once, and refunded if it cannot be delivered."""
 
-from dataclasses import asdict, replace
+from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
-
-from django.db import transaction
 
 from takt.billing.models import ChargingSession
 from takt.billing.online.charging import charge
 from takt.billing.online.values import Answer, Request, Step
+from takt.core.rounds import stepwise, undoable
 from takt.diameter.reading import CreditRequest, Quota, Subject
 from takt.diameter.results import Rejected, Result
 from takt.diameter.verdicts import Verdict, verdict_on
@@ -16,12 +16,18 @@ from takt.tariffs.schema import Service
 MOST_PARTS = 32
 
 
-def debit(request: CreditRequest, at: datetime) -> Verdict:
+class _RefusedPartWay(Exception):
+    pass
+
+
+@stepwise
+async def debit(request: CreditRequest, at: datetime) -> Verdict:
     subject = request.subject()
     if subject.service is not Service.SMS:
         raise Rejected(Result.RATING_FAILED, "Only an SMS is a single event.")
     quota = _only_quota(request)
-    return verdict_on([(quota, _debit_parts(request, subject, quota, at))], Service.SMS, receipt=request.session)
+    answer = await _debit_parts(request, subject, quota, at)
+    return verdict_on([(quota, answer)], Service.SMS, receipt=request.session)
 
 
 def refund(request: CreditRequest, at: datetime) -> Verdict:
@@ -45,17 +51,25 @@ def _only_quota(request: CreditRequest) -> Quota:
     return quota
 
 
-@transaction.atomic
-def _debit_parts(request: CreditRequest, subject: Subject, quota: Quota, at: datetime) -> Answer:
+async def _debit_parts(request: CreditRequest, subject: Subject, quota: Quota, at: datetime) -> Answer:
     """A long message is charged in all of its parts or in none."""
     if (parts := request.size_of(quota, Service.SMS)) > MOST_PARTS:
         raise Rejected(Result.RATING_FAILED, f"A message can have at most {MOST_PARTS} parts.")
     message = Request(
-        request.origin, request.session, request.number, Step.EVENT, country=request.network, **asdict(subject)
+        request.origin,
+        request.session,
+        request.number,
+        Step.EVENT,
+        country=request.network,
+        is_new=True,
+        **vars(subject),
     )
-    for part in range(parts):
-        answer = charge(replace(message, group=f"{quota.key}#{part}" if part else quota.key), at=at)
-        if answer.refusal:
-            transaction.set_rollback(True)
-            return answer
-    return Answer(granted=parts)
+    answer = Answer()
+    with suppress(_RefusedPartWay), undoable():
+        for part in range(parts):
+            answer = await charge.steps(replace(message, group=f"{quota.key}#{part}" if part else quota.key), at=at)
+            if answer.refusal and part:
+                raise _RefusedPartWay
+            if answer.refusal:
+                break
+    return answer if answer.refusal else Answer(granted=parts)

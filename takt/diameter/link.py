@@ -1,14 +1,17 @@
 """One peer's connection, and the base protocol on it (RFC 6733 5)."""
 
 import asyncio
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
+from types import SimpleNamespace
 
 from diameter.message import MessageHeader, constants
-from django.utils import timezone
 
-from takt.diameter import credit, messages
-from takt.diameter.avps import Group, unpack
+from takt.config.logs import context
+from takt.diameter import credit, messages, meters
+from takt.diameter.avps import Group
 from takt.diameter.database import Database, Unavailable
 from takt.diameter.logs import log_fault, logger, masked
 from takt.diameter.options import Options
@@ -35,6 +38,7 @@ class Link:
         self._answering: set[asyncio.Task[None]] = set()
         self._ended = asyncio.Event()
         self._is_leaving = False
+        self._unread = bytearray()
         self.address: str = writer.get_extra_info("peername")[0]
         self.peer = ""
         """Its name, once capabilities have been exchanged."""
@@ -47,7 +51,8 @@ class Link:
         try:
             while not self._writer.is_closing():
                 await self._take(*await self._read())
-                await asyncio.sleep(0)  # A peer that sends without pause must not keep the others waiting.
+                if self._unread:  # A peer that sends without pause must not keep the others waiting.
+                    await asyncio.sleep(0)
         except (asyncio.IncompleteReadError, OSError):
             logger.info("%s has closed its connection.", self.peer or self.address)
         except _Broken as broken:
@@ -92,7 +97,7 @@ class Link:
             start = await self._read_in_time(HEADER_BYTES)
         if start is None:
             raise _Broken("it is silent.")
-        header = MessageHeader.from_bytes(start)
+        header = messages.header_of(start)
         if not HEADER_BYTES <= header.length <= LARGEST_MESSAGE or header.length % 4:
             raise _Broken("a message has an impossible length.")
         if (body := await self._read_in_time(header.length - HEADER_BYTES)) is None:
@@ -100,10 +105,18 @@ class Link:
         return header, body
 
     async def _read_in_time(self, size: int) -> bytes | None:
-        with suppress(TimeoutError):
-            async with asyncio.timeout(self._options.watchdog):
-                return await self._reader.readexactly(size)
-        return None
+        if len(self._unread) < size:
+            try:
+                async with asyncio.timeout(self._options.watchdog):
+                    while len(self._unread) < size:
+                        if not (more := await self._reader.read(LARGEST_MESSAGE)):
+                            raise asyncio.IncompleteReadError(bytes(self._unread), size)
+                        self._unread += more
+            except TimeoutError:
+                return None
+        taken = bytes(self._unread[:size])
+        del self._unread[:size]
+        return taken
 
     async def _take(self, header: MessageHeader, body: bytes) -> None:
         is_greeting = header.is_request and header.command_code == constants.CMD_CAPABILITIES_EXCHANGE
@@ -115,7 +128,7 @@ class Link:
             return
         request = Group([])
         with self._answering_faults(header, request):
-            request.avps.extend(unpack(body))  # What precedes a broken AVP is kept, for the answer's Session-Id.
+            request.read(body)  # What precedes a broken AVP is kept, for the answer's Session-Id.
             _check_header(header)
             await self._dispatch(header, request)
 
@@ -141,11 +154,14 @@ class Link:
                 raise Rejected(Result.COMMAND_UNSUPPORTED, "This command is not supported.")
 
     async def _charge(self, header: MessageHeader, avps: Group) -> None:
+        began = time.perf_counter()
+        context.request.set(SimpleNamespace(request_id=f"{header.end_to_end_identifier:#010x}"))
         with self._answering_faults(header, avps):
             request = CreditRequest(avps, self._options)
-            verdict = await self._database.run(lambda: credit.answer(request, via=self.peer, at=timezone.now()))
+            verdict = await self._database.share(partial(credit.answering, request, self.peer))
             logger.info("%s: %s request, result %d.", request.origin, request.kind.name.lower(), verdict.result)
             self._reply(header, avps, verdict)
+        meters.DURATION.observe(time.perf_counter() - began)
 
     def _admitted(self, request: Group) -> str:
         request.require("Origin-Host", "Origin-Realm")
@@ -181,6 +197,8 @@ class Link:
     def _reply(self, header: MessageHeader, request: Group, verdict: Verdict) -> None:
         if header.command_code == constants.CMD_CAPABILITIES_EXCHANGE and not verdict.result.is_protocol_error:
             verdict.avps[:0] = messages.capabilities(self._writer.get_extra_info("sockname")[0])
+        if header.command_code == constants.CMD_CREDIT_CONTROL:
+            meters.ANSWERS.labels(int(verdict.result)).inc()
         self.send(messages.answer(header, request, verdict, self._options))
 
 

@@ -2,11 +2,13 @@
 
 import secrets
 import time
+from functools import cache
 from itertools import count
+from struct import Struct
 
-from diameter.message import Avp, Message, MessageHeader, constants
+from diameter.message import Avp, MessageHeader, constants
 
-from takt.diameter.avps import Group, avp
+from takt.diameter.avps import Group, avp, pack
 from takt.diameter.models import Session
 from takt.diameter.options import Options
 from takt.diameter.verdicts import Verdict
@@ -15,6 +17,8 @@ BASE = constants.APP_DIAMETER_COMMON_MESSAGES
 CREDIT_CONTROL = constants.APP_DIAMETER_CREDIT_CONTROL_APPLICATION
 REBOOTING = 0
 AUTHORIZE_ONLY = 0
+HEADER = Struct("!5I")
+"""Version and length, flags and command, the application, and the two identifiers."""
 
 # RFC 6733 3: the clock in the upper 12 bits keeps them unique across a restart.
 _identifiers = count(int(time.time()) << 20 | secrets.randbits(20))
@@ -23,14 +27,20 @@ _identifiers = count(int(time.time()) << 20 | secrets.randbits(20))
 def answer(header: MessageHeader, request: Group, verdict: Verdict, options: Options) -> bytes:
     flags = header.command_flags & MessageHeader.command_flag_proxiable_bit
     flags |= MessageHeader.command_flag_error_bit if verdict.result.is_protocol_error else 0
-    avps = [*request.all("Session-Id")[:1], avp("Result-Code", verdict.result), *_origin(options)]
-    if (header.command_code, header.application_id) == (constants.CMD_CREDIT_CONTROL, CREDIT_CONTROL):
-        avps.append(avp("Auth-Application-Id", CREDIT_CONTROL))
-        echoed = request.all("CC-Request-Type")[:1] + request.all("CC-Request-Number")[:1]
-        avps += [each for each in echoed if len(each.payload) == 4]
+    is_credit_control = (header.command_code, header.application_id) == (constants.CMD_CREDIT_CONTROL, CREDIT_CONTROL)
+    body = request.as_received("Session-Id")[:1]
+    body.append(_opening(verdict.result, options.host, options.realm, is_credit_control=is_credit_control))
+    for name in ("CC-Request-Type", "CC-Request-Number") if is_credit_control else ():
+        body += request.as_received(name)[:1] if len(request.octets(name)) == 4 else ()
+    body += [pack(verdict.avps), *request.as_received("Proxy-Info")]
     identifiers = header.hop_by_hop_identifier, header.end_to_end_identifier
-    reply = MessageHeader(1, 0, flags, header.command_code, header.application_id, *identifiers)
-    return bytes(Message(reply, [*avps, *verdict.avps, *request.all("Proxy-Info")]).as_bytes())
+    return _message(flags, header.command_code, header.application_id, identifiers, b"".join(body))
+
+
+@cache
+def _opening(result: int, host: str, realm: str, *, is_credit_control: bool) -> bytes:
+    application = [avp("Auth-Application-Id", CREDIT_CONTROL)] if is_credit_control else []
+    return pack([avp("Result-Code", result), avp("Origin-Host", host), avp("Origin-Realm", realm), *application])
 
 
 def capabilities(address: str) -> list[Avp]:
@@ -75,4 +85,14 @@ def _request(command: int, application: int, avps: list[Avp]) -> bytes:
     flags = MessageHeader.command_flag_request_bit
     flags |= MessageHeader.command_flag_proxiable_bit if application != BASE else 0
     identifier = next(_identifiers) % 2**32
-    return bytes(Message(MessageHeader(1, 0, flags, command, application, identifier, identifier), avps).as_bytes())
+    return _message(flags, command, application, (identifier, identifier), pack(avps))
+
+
+def _message(flags: int, command: int, application: int, identifiers: tuple[int, int], body: bytes) -> bytes:
+    return HEADER.pack(1 << 24 | HEADER.size + len(body), flags << 24 | command, application, *identifiers) + body
+
+
+def header_of(start: bytes) -> MessageHeader:
+    first, second, application, hop_by_hop, end_to_end = HEADER.unpack(start)
+    (version, length), (flags, command) = divmod(first, 1 << 24), divmod(second, 1 << 24)
+    return MessageHeader(version, length, flags, command, application, hop_by_hop, end_to_end)

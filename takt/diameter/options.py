@@ -49,6 +49,7 @@ class Options(BaseModel, frozen=True, validate_default=True):
     threads: int = Field(default=4, gt=0, le=100)
     timeout: float = Field(default=3, gt=0, le=60)
     watchdog: float = Field(default=30, gt=0, le=3600)
+    metrics: Annotated[Endpoint, BeforeValidator(_endpoint)] | None = None
     reauth_every: float = 1
     most_connections: int = 100
 

@@ -7,7 +7,18 @@ from takt.config.settings import base, jobs
 # Left as text: only `takt diameter` reads them, so a mistake in one stops no other process.
 DIAMETER: dict[str, str] = {
     name: value
-    for name in ("listen", "host", "realm", "peers", "grant_bytes", "grant_seconds", "threads", "timeout", "watchdog")
+    for name in (
+        "listen",
+        "host",
+        "realm",
+        "peers",
+        "grant_bytes",
+        "grant_seconds",
+        "threads",
+        "timeout",
+        "watchdog",
+        "metrics",
+    )
     if (value := base.env.str(f"TAKT_DIAMETER_{name.upper()}", default=""))
 }
 

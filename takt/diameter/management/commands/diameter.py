@@ -3,7 +3,7 @@ import gc
 import os
 import signal
 import socket
-from contextlib import closing
+from contextlib import ExitStack, closing
 from typing import Any
 
 from django.conf import settings
@@ -11,6 +11,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import connection
 
 from takt.config import stopping
+from takt.diameter import meters
 from takt.diameter.database import Database
 from takt.diameter.options import Endpoint, read_options
 from takt.diameter.server import Server
@@ -31,7 +32,10 @@ class Command(BaseCommand):
             gc.freeze()  # No full garbage collection need walk what is loaded while requests wait.
             address = Endpoint(*listener.getsockname()[:2])
             ready = f"Serving Diameter on {address} as {options.host} in the realm {options.realm}."
-            asyncio.run(self.serve(Server(options, database), listener, ready if verbosity else ""))
+            with ExitStack() as stack:
+                if options.metrics:
+                    ready += f" Metrics are on {_serve_metrics(options.metrics, stack)}."
+                asyncio.run(self.serve(Server(options, database), listener, ready if verbosity else ""))
 
     async def serve(self, server: Server, listener: socket.socket, ready: str) -> None:
         stop = asyncio.Event()
@@ -52,3 +56,11 @@ def listen(endpoint: Endpoint, fd: int | None) -> socket.socket:
     except OSError as error:
         what = f"{endpoint} (TAKT_DIAMETER_LISTEN)" if fd is None else f"descriptor {fd}"
         raise CommandError(f"Cannot listen on {what}: {os.strerror(error.errno or 0)}.") from error
+
+
+def _serve_metrics(endpoint: Endpoint, stack: ExitStack) -> Endpoint:
+    try:
+        return stack.enter_context(meters.served_on(endpoint))
+    except OSError as error:
+        cause = os.strerror(error.errno or 0)
+        raise CommandError(f"Cannot listen on {endpoint} (TAKT_DIAMETER_METRICS): {cause}.") from error
