@@ -1,14 +1,17 @@
-"""The network, a shop and customers' apps, all at the API. Each sends every request until it is answered, and again."""
+"""The network, a shop and customers' apps. Each sends every request until it is answered, and again."""
 
 import json
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from itertools import chain, repeat
 from uuid import uuid4
 
-from tests.config.processes import PATIENCE_SECONDS
+from tests.config.processes import PATIENCE_SECONDS, wait_for
+from tests.diameter import peer
 from tests.faults import june
 
 TOP_UP = Decimal(5)
@@ -17,8 +20,8 @@ TOP_UP = Decimal(5)
 class Client:
     """Acts for one line, and keeps count of what that should do to its balance."""
 
-    def __init__(self, cluster, line):
-        self.cluster, self.line = cluster, line
+    def __init__(self, cluster, line, *, uses_diameter):
+        self.cluster, self.line, self.uses_diameter = cluster, line, uses_diameter
         self.secrets = json.loads((cluster.folder / "secrets.json").read_text())
         self.change, self.records, self.turned_away = Decimal(0), 0, 0
         self.purchases = {
@@ -30,8 +33,11 @@ class Client:
 
     def play(self, rounds):
         for _round in range(rounds):
-            self._call()
-            self._text()
+            if self.uses_diameter:
+                self._call_and_text_over_diameter()
+            else:
+                self._call()
+                self._text()
             if self.line.kind not in june.POSTPAID:
                 self._top_up()
             if package := next(self.purchases, None):
@@ -47,6 +53,28 @@ class Client:
     def _text(self):
         self._charge("event", session=uuid4().hex, **self._parties)
         self._count(self.line.prices.sms)
+
+    def _call_and_text_over_diameter(self):
+        call = peer.call(self.line)
+        for request in (
+            call.request(peer.INITIAL, peer.seconds(wants=60)),
+            call.request(peer.UPDATE, peer.seconds(wants=120, used=60)),
+            call.request(peer.TERMINATION, peer.seconds(used=61)),
+            peer.sms(self.line).request(peer.EVENT),
+        ):
+            first, again = (wait_for(partial(self._ask_diameter, request)) for _time in range(2))
+            assert (first.result, first.raw) == (2001, again.raw)
+        self._count(3 * self.line.prices.minute)
+        self._count(self.line.prices.sms)
+
+    def _ask_diameter(self, request):
+        """None if the server is too busy, or goes away."""
+        with suppress(ConnectionError), peer.Peer(self.cluster.diameter.getsockname()[1], greets=False) as link:
+            link.socket.settimeout(PATIENCE_SECONDS)
+            if link.ask(peer.greeting()) and (answer := link.ask(request)) and answer.result != 3004:
+                return answer
+        self.turned_away += 1
+        return None
 
     def _top_up(self):
         amount = {"amount": str(TOP_UP), "currency": "EUR"}
@@ -88,7 +116,8 @@ class Client:
 
 class Clients:
     def __init__(self, cluster):
-        self.cluster, self.all = cluster, [Client(cluster, line) for line in june.BUSY]
+        self.cluster = cluster
+        self.all = [Client(cluster, line, uses_diameter=place % 2) for place, line in enumerate(june.BUSY)]
 
     def start(self, *, rounds):
         pool = ThreadPoolExecutor(len(self.all))

@@ -1,4 +1,4 @@
-"""Takt as an operator runs it on several machines: an external PostgreSQL, Redis, two workers and gunicorn."""
+"""Takt as an operator runs it on several machines: PostgreSQL, Redis, two workers, gunicorn and Diameter."""
 
 import os
 import socket
@@ -12,6 +12,7 @@ import requests
 from celery import Celery
 
 from tests.config.processes import CHECKOUT, PATIENCE_SECONDS, wait_for
+from tests.diameter.peer import NAME, Peer
 from tests.faults.servers import HOST, Postgres, Process, Redis
 from tests.support import when
 
@@ -50,14 +51,18 @@ class Cluster(ExitStack):
         self.redis = Redis(self.folder)
         self.callback(self.redis.stop)
         self.celery = self.enter_context(Celery(broker=self.redis.url, set_as_current=False, fixups=[]))
+        self.diameter = self.enter_context(socket.create_server((HOST, 0)))
 
     def start_takt(self):
         """Whichever of its processes are not running."""
-        for name in ("web", *WORKERS):
+        starters = {"web": self._start_web, "diameter": self._start_diameter}
+        for name in (*starters, *WORKERS):
             if name not in self.processes or not self.processes[name].is_running:
-                self.processes[name] = self._start_web() if name == "web" else self._start_worker(name)
+                self.processes[name] = starters[name]() if name in starters else self._start_worker(name)
         self.wait_until_idle()
         assert self.request("GET", "/healthz").status_code == 200
+        with Peer(self.diameter.getsockname()[1]):
+            pass
 
     def _start_web(self):
         with socket.create_server((HOST, 0)) as listener:
@@ -65,6 +70,10 @@ class Cluster(ExitStack):
             options = (f"--bind=fd://{listener.fileno()}", "--workers=2", "--threads=4", "--no-control-socket")
             command = ("-m", "gunicorn", "takt.config.wsgi", "--preload", f"--timeout={PATIENCE_SECONDS}", *options)
             return self.python("web", *command, pass_fds=[listener.fileno()])
+
+    def _start_diameter(self):
+        descriptor = self.diameter.fileno()
+        return self.python("diameter", "-m", "takt", "diameter", f"--fd={descriptor}", pass_fds=[descriptor])
 
     def _start_worker(self, name):
         options = ("--concurrency=1", f"--hostname={name}@cluster", "--without-mingle")
@@ -76,6 +85,9 @@ class Cluster(ExitStack):
             "DATABASE_URL": self.postgres.url(),
             "CELERY_BROKER_URL": self.redis.url,
             "TAKT_API_KEY_RATE": "1000000",
+            "TAKT_DIAMETER_PEERS": NAME,
+            "TAKT_DIAMETER_REALM": "test",
+            "TAKT_DIAMETER_TIMEOUT": "60",
             "PGAPPNAME": name,
             "PYTHONPATH": os.pathsep.join(map(str, (Path(__file__).with_name("clock"), CHECKOUT))),
             "CLUSTER_CLOCK": str(self.folder / "clock"),

@@ -26,7 +26,7 @@ def test_imports_purchases_top_ups_sessions_and_the_bill_run_meet_on_the_same_li
         imports = [cluster.start("import_usage", name, name=name) for name in ("usage.csv", "backwards.csv")]
         cluster.send("run_calendar")
         clients.start(rounds=4)
-        wait_for(lambda: cluster.waiting() == {"usage.csv", "backwards.csv", "web", *WORKERS})
+        wait_for(lambda: cluster.waiting() == {"usage.csv", "backwards.csv", "web", "diameter", *WORKERS})
 
     clients.finish()
     assert [importing.finish() for importing in imports] == [0, 0]

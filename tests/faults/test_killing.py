@@ -4,6 +4,7 @@ import pytest
 
 from tests.config.processes import wait_for
 from tests.faults import books, june
+from tests.faults.clients import Clients
 from tests.faults.cluster import WORKERS
 
 pytestmark = pytest.mark.faults
@@ -93,4 +94,21 @@ def test_a_bill_run_that_was_killed_with_a_number_drawn_leaves_no_gap_and_no_dou
 
     books.assert_each_account_has_one_invoice(cluster)
     books.assert_same(cluster, undisturbed["billed"])
+    books.assert_audit_passes(cluster)
+
+
+def test_what_a_killed_diameter_server_had_not_committed_is_charged_once_by_its_successor(cluster):
+    cluster.begin("opened", at=june.BILLING_DAY)
+    cluster.run("import_usage", "usage.csv")
+    clients = Clients(cluster)
+    with cluster.gate("billing_usagerecord", after=1, only="diameter"):
+        clients.start(rounds=2)
+        wait_for(cluster.at_gate)
+        cluster.processes["diameter"].kill()
+    cluster.start_takt()
+    clients.finish()
+
+    assert any(client.turned_away for client in clients.all)
+    clients.assert_each_session_is_settled_once()
+    books.assert_balances(cluster, clients.changes())
     books.assert_audit_passes(cluster)

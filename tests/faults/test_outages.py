@@ -38,7 +38,7 @@ def test_everything_recovers_by_itself_from_an_outage_under_load(cluster, stop, 
         importing.wait_until(lambda: cluster.at_gate() and books.imported(cluster))
         cluster.set_clock(june.BILLING_DAY)
         clients.start(rounds=2)
-        cluster.beat_until(lambda: cluster.waiting() >= {"web", *WORKERS}, "run_calendar")
+        cluster.beat_until(lambda: cluster.waiting() >= {"web", "diameter", *WORKERS}, "run_calendar")
         cluster.send("work_on_uploads")
         booked, log_length = books.imported(cluster), len(cluster.postgres.log.read_text())
         assert 0 < booked < len(june.RECORDS)
