@@ -7,7 +7,7 @@ from typing import NamedTuple
 import phonenumbers
 from phonenumbers import PhoneNumberFormat
 
-from takt.tariffs.regions import Place, place_of
+from takt.tariffs.regions import Place, place_of, start_decides
 from takt.tariffs.schema import HOME, SATELLITE, NetworkKind, NumberClass, NumberRange
 from takt.tariffs.schema.tables import NumberPlan
 
@@ -15,8 +15,11 @@ _PUNCTUATION = re.compile(r"[\s./()\-\u2010-\u2015]")
 _SHORT_CODE = re.compile(r"[1-9]\d{1,5}|11[168]\d{1,7}")
 _SUBSCRIBER = re.compile(r"\+43[1-7]\d{4,12}")
 # The spellings that nearly all records have: international, and national with its zero.
-_USUAL = re.compile(r"\+(?!430)[1-9][0-9]{5,16}|0[1-9][0-9]{3,14}")
+USUAL = r"\+(?!430)[1-9][0-9]{5,16}|0[1-9][0-9]{3,14}"
+_USUAL = re.compile(USUAL)
 _PART_OF = {"AX": "FI"}
+_TELLING = len("+436641")
+"""So many characters and its length say what nearly every Austrian number is."""
 
 
 class BadNumber(ValueError):
@@ -78,6 +81,16 @@ def display(number: str) -> str:
 
 def classify(number: str, plan: NumberPlan, *, visited: str = HOME) -> Destination:
     """What a normalised number is, when dialled in the visited country."""
+    start = (number[:_TELLING], len(number))
+    if (known := plan.worked_out.get(start)) and number[_TELLING:].isdigit():
+        return known  # type: ignore[no-any-return]
+    destination = _classify(number, plan, visited)
+    if _SUBSCRIBER.fullmatch(number) and start_decides(*start) and not plan.has_range_at(start[0]):
+        plan.worked_out[start] = destination
+    return destination
+
+
+def _classify(number: str, plan: NumberPlan, visited: str) -> Destination:
     short = number[:1] != "+"
     if short and visited not in (HOME, SATELLITE) and _is_emergency(number, visited):
         return Destination(NumberClass.EMERGENCY, visited)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import phonenumbers
 from phonenumbers import PhoneMetadata, PhoneNumberDesc, PhoneNumberType
 
-from takt.tariffs.schema import NetworkKind
+from takt.tariffs.schema import HOME, NetworkKind
 
 Place = tuple[str, NetworkKind]
 """The country is empty for a number that belongs to none."""
@@ -20,6 +20,7 @@ _NOWHERE: Place = ("", NetworkKind.UNKNOWN)
 _KINDS = {PhoneNumberType.FIXED_LINE: NetworkKind.FIXED, PhoneNumberType.MOBILE: NetworkKind.MOBILE}
 _OTHER_TYPES = ("premium_rate", "toll_free", "shared_cost", "voip", "personal_number", "pager", "uan", "voicemail")
 _NEVER = "(?!)"
+_PIECE = re.compile(r"\{.*?\}|\[.*?\]|\\d|[0-9]")
 
 
 class _Plan(NamedTuple):
@@ -35,6 +36,29 @@ def place_of(number: str) -> Place:
         if match and (place := plan.places.get(match.lastgroup)):
             return place
     return place_by_library(number)
+
+
+@lru_cache(maxsize=20_000)
+def start_decides(start: str, length: int) -> bool:
+    """Whether all Austrian numbers of this length that begin like this have one place.
+
+    They do if each of the library's patterns fits either all of them or none. An x stands for each further digit.
+    """
+    number = start.removeprefix("+43").ljust(length - 3, "x")
+    return all(fits_all.fullmatch(number) or not fits_some.fullmatch(number) for fits_all, fits_some in _with_x())
+
+
+@cache
+def _with_x() -> list[tuple[re.Pattern[str], re.Pattern[str]]]:
+    """Austria's patterns twice: with an x allowed where any digit is, and allowed where some digit is."""
+    austria = PhoneMetadata.metadata_for_region(HOME)
+    types = [getattr(austria, name) for name in ("general_desc", "fixed_line", "mobile", *_OTHER_TYPES)]
+
+    def allowing(pattern: str, starts: str) -> re.Pattern[str]:
+        return re.compile(_PIECE.sub(lambda piece: f"(?:{piece[0]}|x)" if piece[0][0] in starts else piece[0], pattern))
+
+    patterns = [numbers.national_number_pattern for numbers in types if numbers and numbers.national_number_pattern]
+    return [(allowing(pattern, "\\"), allowing(pattern, "\\[0123456789")) for pattern in patterns]
 
 
 @lru_cache(maxsize=10_000)

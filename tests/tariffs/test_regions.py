@@ -65,3 +65,15 @@ def test_the_table_agrees_with_the_library_on_any_calling_code_and_behind_a_nati
         for first in "0189"
     )
     assert disagreements(numbers) == set()
+
+
+def test_where_an_austrian_start_is_said_to_decide_the_rest_changes_nothing():
+    chance, decided = random.Random(3), 0
+    for start in (f"+43{digits}" for digits in (*range(1000, 8000), *range(10, 80))):
+        length = chance.randrange(8, 17)
+        if regions.start_decides(start, length):
+            decided += 1
+            numbers = [start + "".join(chance.choices("0123456789", k=length - len(start))) for _ in range(8)]
+            assert len(set(map(regions.place_of, numbers))) == 1, start
+    assert decided > 6000
+    assert not regions.start_decides("+4366", 13)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from takt.core.money import ZERO
+from takt.core.tuples import made
 from takt.tariffs.numbers import Destination
 from takt.tariffs.rating.case import Case
 from takt.tariffs.rating.values import Held, Part, PartKind
@@ -13,7 +14,7 @@ from takt.tariffs.schema import HOME, Allowance, Measure, NumberClass, Package, 
 
 ONE = Decimal(1)
 NEVER = datetime.max.replace(tzinfo=UTC)
-_ALLOWANCE = PartKind.ALLOWANCE
+_ALLOWANCE, _CALL = PartKind.ALLOWANCE, Service.CALL
 
 
 class Fit(NamedTuple):
@@ -30,16 +31,16 @@ class Payer(NamedTuple):
 
     @property
     def left(self) -> Decimal | None:
-        allowance = self.fit.allowance
-        return allowance.size if allowance.per_call else self.held.left(self.fit.measure)
+        fit = self.fit
+        return fit.allowance.size if fit.allowance.per_call else self.held.left(fit.measure)
 
     def pay(self, case: Case, *, quantity: int, step: str, drawn: Decimal, size_bytes: int = 0, eu_kb: int = 0) -> None:
-        (number, package), (measure, _allowance, weight, source) = self.held[:2], self.fit
-        part = Part(
-            _ALLOWANCE, source, ZERO, quantity, step, weight, package, "", number, measure, drawn, size_bytes, eu_kb
-        )
-        case.parts.append(part)
-        case.keep(case.holdings[number].after(part))
+        held, fit = self.held, self.fit
+        number, measure = held.number, fit.measure
+        part = (_ALLOWANCE, fit.source, ZERO, quantity, step, fit.weight, held.package, "", number, measure, drawn,
+                size_bytes, eu_kb)  # fmt: skip
+        case.parts.append(made(Part, part))
+        case.holdings[number] = case.changed[number] = case.holdings[number].drawn_on(measure, drawn, eu_kb)
 
 
 def payers(
@@ -51,7 +52,7 @@ def payers(
         running.sort(key=lambda pair: _rank(case, *pair))
     for held, package in running:
         for fit in _known_fits(case, held.package, package, destination):
-            yield Payer(held, package, fit)
+            yield made(Payer, (held, package, fit))
     for held, package in running:
         while package.additions and may_buy() and (payer := _buy_addition(case, held, package, destination)):
             yield payer
@@ -69,12 +70,15 @@ def stopping_package(case: Case) -> tuple[str, Package] | None:
 
 
 def _running(case: Case) -> list[tuple[Held, Package]]:
-    packages = case.catalogue.holdable
-    return [(held, packages[held.package]) for held in case.holdings.values() if held.package in packages]
+    packages, running = case.catalogue.holdable, []
+    for held in case.holdings.values():
+        if (package := packages.get(held.package)) is not None:
+            running.append((held, package))  # noqa: PERF401 - a comprehension costs a call
+    return running
 
 
 def _rank(case: Case, held: Held, package: Package) -> tuple[Decimal, bool, datetime, datetime, int]:
-    setup_fee = package.setup_fee if case.usage.service is Service.CALL else ZERO
+    setup_fee = package.setup_fee if case.usage.service is _CALL else ZERO
     period_ends_at = held.period_ends_at or NEVER
     carried_over = period_ends_at <= case.usage.started_at
     return setup_fee, not carried_over, period_ends_at, held.starts_at, held.number
@@ -82,12 +86,12 @@ def _rank(case: Case, held: Held, package: Package) -> tuple[Decimal, bool, date
 
 def _known_fits(case: Case, key: str, package: Package, destination: Destination | None) -> list[Fit]:
     """Unless the package yields to another, what fits does not depend on the line, and is worked out once."""
-    if package.yields_to:
-        return _fits(case, package, destination)
-    usage, known = case.usage, case.catalogue.worked_out
+    usage = case.usage
     situation = (key, usage.service, usage.country, case.zone, destination and destination[:3])
-    if (fits := known.get(situation)) is None:
-        fits = known[situation] = _fits(case, package, destination)
+    if (fits := case.known.get(situation)) is None:
+        fits = _fits(case, package, destination)
+        if not package.yields_to:
+            case.known[situation] = fits
     return fits
 
 

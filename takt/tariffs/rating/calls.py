@@ -1,5 +1,7 @@
 """Outgoing and incoming calls."""
 
+from functools import lru_cache
+
 from takt.core.money import ZERO, round_down, round_half_up
 from takt.tariffs.numbers import Destination
 from takt.tariffs.rating import prices
@@ -13,6 +15,7 @@ from takt.tariffs.schema.tables import PRICED_BY_PROVIDER
 
 _BEYOND_AUSTRIA = frozenset({NumberClass.FOREIGN, NumberClass.SATELLITE})
 _UNKNOWN, _FREE, _ORDINARY = NumberClass.UNKNOWN, NumberClass.FREE, NumberClass.ORDINARY
+_written = lru_cache(maxsize=100)(Increment.__str__)
 
 
 def rate_call(case: Case, destination: Destination) -> None:
@@ -29,20 +32,22 @@ def rate_call(case: Case, destination: Destination) -> None:
     elif number_class is _FREE and destination.range:
         case.parts.append(Part(PartKind.FREE, destination.range.source()))
     elif not provider:
-        _timed(case, destination, seconds, prices.standard_price(case, destination), case.tariff.increment)
+        _timed(case, destination, seconds, prices.standard_price(case, destination), case.rates.increment)
         if case.in_eu and number_class is _ORDINARY:
             _surcharge(case, case.law.call_surcharge)
     case.parts += provider
 
 
 def rate_incoming(case: Case) -> None:
-    if case.like_home:
-        case.parts.append(Part(PartKind.FREE, (case.tariff if case.at_home else case.roaming).source()))
+    if case.at_home:
+        case.parts.append(case.rates.free)
+    elif case.in_eu:
+        case.parts.append(Part(PartKind.FREE, case.roaming.source()))
         _surcharge(case, case.law.incoming_surcharge)
-        return
-    name, zone = case.visited_zone
-    price = MinutePrice(PartKind.ZONE, zone.incoming, zone.source("incoming"), name)
-    _timed(case, None, case.usage.seconds, price, case.roaming.increment)
+    else:
+        name, zone = case.visited_zone
+        price = MinutePrice(PartKind.ZONE, zone.incoming, zone.source("incoming"), name)
+        _timed(case, None, case.usage.seconds, price, case.roaming.increment)
 
 
 def _timed(case: Case, destination: Destination | None, seconds: int, price: MinutePrice, increment: Increment) -> None:
@@ -55,7 +60,7 @@ def _timed(case: Case, destination: Destination | None, seconds: int, price: Min
             minutes = int(left // weight)
         if not minutes:
             continue
-        payer.pay(case, quantity=minutes * 60, step=str(increment), drawn=minutes * weight)
+        payer.pay(case, quantity=minutes * 60, step=_written(increment), drawn=minutes * weight)
         if not covered:
             covered, setup_fee = True, prices.package_setup_fee(payer.held.package, payer.package)
         unpaid = max(0, unpaid - minutes * 60)
@@ -64,7 +69,7 @@ def _timed(case: Case, destination: Destination | None, seconds: int, price: Min
     capped = ZERO
     if unpaid:
         case.parts.append(part := price.for_seconds(unpaid, increment))
-        capped += part.amount
+        capped = part.amount
     if setup_fee:
         case.parts.append(setup_fee)
         capped += ZERO if covered else setup_fee.amount

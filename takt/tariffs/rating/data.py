@@ -5,8 +5,10 @@ Every rounding continues from the session's earlier records, so a session costs 
 
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from takt.core.money import ZERO, round_down, round_up
+from takt.core.tuples import made
 from takt.tariffs.rating.allowances import Payer, payers, stopping_package
 from takt.tariffs.rating.case import Case
 from takt.tariffs.rating.values import DataLimit, Part, PartKind
@@ -34,7 +36,11 @@ def rate_data(case: Case) -> None:
 
 
 def counted_towards_limit(parts: Iterable[Part]) -> Decimal:
-    return sum([part.amount for part in parts if part.kind is not _ADDITION], ZERO)
+    total = ZERO
+    for part in parts:
+        if part.kind is not _ADDITION:
+            total += part.amount
+    return total
 
 
 def _room(case: Case, limit: DataLimit) -> Decimal:
@@ -48,29 +54,29 @@ def _block(case: Case, own: Block) -> Block:
 
 def _eu_kb(case: Case, size_bytes: int) -> int:
     """How many KB of the session the next bytes begin."""
-    if not case.in_eu:
-        return 0
-    before = sum(part.size_bytes for part in (*case.line.session, *case.parts))
+    before = sum([part.size_bytes for part in (*case.line.session, *case.parts)])
     return KB_BLOCK.needed_for(before + size_bytes) - KB_BLOCK.needed_for(before)
 
 
 def _draw(case: Case, payer: Payer, unpaid: int) -> tuple[int, int]:
     """The bytes that the allowance covers, and how many KB of them lie beyond its EU share."""
-    held, (measure, allowance, _weight, _source), left = payer.held, payer.fit, payer.left
+    held, measure, left = payer.held, payer.fit.measure, payer.left
     bytes_per_unit, prepaid = 1 if measure is _BYTES else MB, 0
     for part in case.line.session:
         if part.kind is _ALLOWANCE and part.holding == held.number and part.measure == measure:
             prepaid += int(part.drawn * bytes_per_unit) - part.size_bytes
-    block = _block(case, allowance.block or KB_BLOCK)
-    drawn_bytes = -(-block.needed_for(max(0, unpaid - prepaid)) * block.numerator // block.denominator)
-    drawn = Decimal(drawn_bytes) / bytes_per_unit
+    block = _block(case, payer.fit.allowance.block or KB_BLOCK)
+    drawn_bytes = (
+        -(-block.needed_for(unpaid - prepaid) * block.numerator // block.denominator) if unpaid > prepaid else 0
+    )
+    drawn = Decimal(drawn_bytes) if measure is _BYTES else Decimal(drawn_bytes) / MB
     if left is not None and left < drawn:
         drawn, drawn_bytes = left, int(left * bytes_per_unit)
     covered = min(unpaid, prepaid + drawn_bytes)
     if covered <= 0:
         return 0, 0
     share = case.law.eu_share_kb(payer.package, held.granted.get(measure, ZERO)) if case.in_eu else None
-    eu_kb = _eu_kb(case, covered)
+    eu_kb = _eu_kb(case, covered) if case.in_eu else 0
     payer.pay(
         case, quantity=block.needed_for(drawn_bytes), step=block.label, drawn=drawn, size_bytes=covered, eu_kb=eu_kb
     )
@@ -78,33 +84,26 @@ def _draw(case: Case, payer: Payer, unpaid: int) -> tuple[int, int]:
 
 
 def _charge(case: Case, unpaid: int) -> None:
-    tariff = case.tariff
+    rates = case.rates
     if case.holdings and (stop := stopping_package(case)):
         case.parts.append(Part(PartKind.STOPPED, stop[1].source("additions"), name=stop[0], size_bytes=unpaid))
         return
     if case.like_home:
-        block, name = _block(case, tariff.data_block), ""
-        kind, source, price = PartKind.STANDARD, tariff.source("mb"), tariff.mb
+        block, name, (kind, source, price) = _block(case, rates.data_block), "", rates.mb
     else:
         block, (name, zone) = case.roaming.data_block, case.visited_zone
-        kind, source, price = PartKind.ZONE, zone.source("data"), zone.data[tariff.payment]
+        kind, source, price = PartKind.ZONE, zone.source("data"), zone.data[case.tariff.payment]
     paid, paid_blocks, paid_bytes = _earlier(case, kind, block, price)
     blocks = block.needed_for(paid_bytes + unpaid)
-    cost = price * blocks
-    if case.like_home:
-        cost = round_up(cost * block.numerator / (block.denominator * MB), tariff.data_rounding)
-    part = Part(
-        kind,
-        source,
-        cost - paid,
-        blocks - paid_blocks,
-        block.label,
-        price,
-        name,
-        size_bytes=unpaid,
-        eu_kb=_eu_kb(case, unpaid),
-    )
-    case.parts.append(part)
+    cost = _cost_like_home(price, blocks, block, rates.data_rounding) if case.like_home else price * blocks
+    eu_kb = _eu_kb(case, unpaid) if case.in_eu else 0
+    part = (kind, source, cost - paid, blocks - paid_blocks, block.label, price, name, "", 0, "", ZERO, unpaid, eu_kb)
+    case.parts.append(made(Part, part))
+
+
+@lru_cache(maxsize=5000)
+def _cost_like_home(mb: Decimal, blocks: int, block: Block, rounding: Decimal) -> Decimal:
+    return round_up(mb * blocks * block.numerator / (block.denominator * MB), rounding)
 
 
 def _surcharge(case: Case, beyond_share_kb: int) -> None:

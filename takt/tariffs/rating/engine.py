@@ -1,5 +1,6 @@
 """The one rating function."""
 
+from takt.core.tuples import made
 from takt.tariffs.numbers import Destination, classify
 from takt.tariffs.rating.calls import rate_call, rate_incoming
 from takt.tariffs.rating.case import Case
@@ -19,27 +20,39 @@ def rate(usage: Usage, line: Subscriber, catalogue: Catalogue, law: Law) -> Rati
     case, service, destination = Case(usage, line, catalogue, law), usage.service, None
     if service is _CALL or service is _SMS:
         destination = classify(usage.other_party, catalogue.numbers, visited=usage.country)
-    if destination and destination.number_class is _EMERGENCY:
-        case.parts.append(Part(PartKind.FREE, (destination.range or case.tariff).source()))
-    elif service is not _ATTACH:
-        _rate(case, destination)
-    return Rating(tuple(case.parts), case.zone or "", destination, tuple(case.changed.values()))
-
-
-def _rate(case: Case, destination: Destination | None) -> None:
-    usage, service = case.usage, case.usage.service
-    if case.zone is None:
-        raise NoPrice(f"the country {usage.country} is in no roaming zone")
-    if destination and not destination.country:
-        raise NoPrice(f"the number {usage.other_party} belongs to no country and to no range with a price")
-    if service is not _SMS and not (usage.size_bytes if service is _DATA else usage.seconds):
-        case.parts.append(Part(PartKind.FREE, case.tariff.source()))  # G5, G6
-    elif destination is None:
-        (rate_data if service is _DATA else rate_incoming)(case)
+        _rate_dialled(case, destination)
+    elif service is _ATTACH:
+        pass
+    elif case.zone is None:
+        raise _no_zone(usage)
+    elif not (usage.size_bytes if service is _DATA else usage.seconds):
+        case.parts.append(case.rates.free)  # G5, G6
+    elif service is _DATA:
+        rate_data(case)
     else:
-        (rate_sms if service is _SMS else rate_call)(
-            case, _as_seen_from(case, destination) if case.in_eu else destination
-        )
+        rate_incoming(case)
+    changed = tuple(case.changed.values()) if case.changed else ()
+    return made(Rating, (tuple(case.parts), case.zone or "", destination, changed))
+
+
+def _rate_dialled(case: Case, destination: Destination) -> None:
+    usage = case.usage
+    if destination.number_class is _EMERGENCY:
+        case.parts.append(Part(PartKind.FREE, (destination.range or case.tariff).source()))
+    elif case.zone is None:
+        raise _no_zone(usage)
+    elif not destination.country:
+        raise NoPrice(f"the number {usage.other_party} belongs to no country and to no range with a price")
+    elif usage.service is _SMS:
+        rate_sms(case, _as_seen_from(case, destination) if case.in_eu else destination)
+    elif usage.seconds:
+        rate_call(case, _as_seen_from(case, destination) if case.in_eu else destination)
+    else:
+        case.parts.append(case.rates.free)  # G5
+
+
+def _no_zone(usage: Usage) -> NoPrice:
+    return NoPrice(f"the country {usage.country} is in no roaming zone")
 
 
 def _as_seen_from(case: Case, destination: Destination) -> Destination:

@@ -11,6 +11,8 @@ from takt.tariffs.rating.values import NoPrice, Part, PartKind
 from takt.tariffs.schema import NumberClass, Source
 from takt.tariffs.schema.tables import PRICED_BY_PROVIDER
 
+_UNKNOWN, _FREE = NumberClass.UNKNOWN, NumberClass.FREE
+
 
 def rate_sms(case: Case, destination: Destination) -> None:
     number_class = destination.number_class
@@ -18,9 +20,9 @@ def rate_sms(case: Case, destination: Destination) -> None:
         if not case.like_home:
             name, zone = case.visited_zone
             _one(case, PartKind.ZONE, zone.sms, zone.source("sms"), name)
-        elif number_class is NumberClass.UNKNOWN:
+        elif number_class is _UNKNOWN:
             raise NoPrice(f"the price list has no price for the number {case.usage.other_party}")
-        elif number_class is NumberClass.FREE and destination.range:
+        elif number_class is _FREE and destination.range:
             case.parts.append(Part(PartKind.FREE, destination.range.source()))
         elif number_class not in PRICED_BY_PROVIDER:
             _standard(case, destination)
@@ -40,9 +42,8 @@ def _draw(case: Case, destination: Destination) -> bool:
 
 
 def _standard(case: Case, destination: Destination) -> None:
-    price = case.tariff.sms
-    _one(case, PartKind.STANDARD, price, case.tariff.source("sms"))
-    if (cap := prices.call_cap(case, destination)) and price > cap.sms:
+    case.parts.append(part := case.rates.sms)
+    if (cap := prices.call_cap(case, destination)) and (price := part.price) > cap.sms:
         case.parts.append(Part(PartKind.CAP, cap.source, cap.sms - price, 1, price=cap.sms))
 
 

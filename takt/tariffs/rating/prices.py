@@ -1,17 +1,19 @@
 """What a minute or a message costs when no allowance pays for it (rules N3 to N6, A1 to A7, R5, R6)."""
 
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from takt.core.money import round_half_up
+from takt.core.tuples import made
 from takt.tariffs.numbers import Destination
 from takt.tariffs.rating.case import Case
 from takt.tariffs.rating.law import CallCap
+from takt.tariffs.rating.rates import SetupFees
 from takt.tariffs.rating.values import NoPrice, Part, PartKind
 from takt.tariffs.schema import EU, HOME, Increment, NumberClass, Package, Source
-from takt.tariffs.schema.brand import SetupFee
 
-_STANDARD = PartKind.STANDARD
+_ORDINARY = NumberClass.ORDINARY
 
 
 class MinutePrice(NamedTuple):
@@ -23,21 +25,25 @@ class MinutePrice(NamedTuple):
     setup_fee: Part | None = None
 
     def for_seconds(self, billed: int, increment: Increment) -> Part:
-        kind, price, source, name, group, _setup_fee = self
-        return Part(kind, source, round_half_up(price * billed / 60), billed, str(increment), price, name, group)
+        return _for_seconds(self, billed, increment)
+
+
+@lru_cache(maxsize=5000)
+def _for_seconds(minute: MinutePrice, billed: int, increment: Increment) -> Part:
+    kind, price, source, name, group, _setup_fee = minute
+    return Part(kind, source, round_half_up(price * billed / 60), billed, str(increment), price, name, group)
 
 
 def standard_price(case: Case, destination: Destination) -> MinutePrice:
-    tariff = case.tariff
-    fees = tariff.domestic_setup_fees
-    fee = _tariff_setup_fee(case, fees) if fees and destination.number_class is NumberClass.ORDINARY else None
-    return MinutePrice(_STANDARD, tariff.minute, tariff.source("minute"), "", "", fee)
+    fees = case.rates.domestic_setup_fees
+    fee = _tariff_setup_fee(case, fees) if fees and destination.number_class is _ORDINARY else None
+    return made(MinutePrice, (*case.rates.minute, fee))
 
 
 def foreign_price(case: Case, destination: Destination) -> MinutePrice:
     """For a call from Austria."""
     tariff, catalogue = case.tariff, case.catalogue
-    fee = _tariff_setup_fee(case, tariff.foreign_setup_fees)
+    fee = _tariff_setup_fee(case, case.rates.foreign_setup_fees)
     if destination.number_class is NumberClass.SATELLITE:
         return MinutePrice(PartKind.TABLE, tariff.satellite.amount, tariff.satellite.source(), setup_fee=fee)
     for held in case.holdings.values():
@@ -82,7 +88,11 @@ def provider_price(case: Case, destination: Destination) -> tuple[Decimal, Sourc
 
 def call_cap(case: Case, destination: Destination) -> CallCap | None:
     cap = case.law.call_cap
-    return cap if cap and destination.country in cap.countries and case.at_home and case.line.is_consumer else None
+    return (
+        cap
+        if cap is not None and destination.country in cap.countries and case.at_home and case.line.is_consumer
+        else None
+    )
 
 
 def package_setup_fee(key: str, package: Package) -> Part | None:
@@ -90,8 +100,8 @@ def package_setup_fee(key: str, package: Package) -> Part | None:
     return Part(PartKind.SETUP_FEE, package.source("setup_fee"), fee, name=key) if fee else None
 
 
-def _tariff_setup_fee(case: Case, fees: list[SetupFee]) -> Part | None:
-    for fee in fees:
+def _tariff_setup_fee(case: Case, fees: SetupFees) -> Part | None:
+    for fee, part in fees:
         if fee.applies_to(case.line.customer_since):
-            return Part(PartKind.SETUP_FEE, fee.source(), fee.amount) if fee.amount else None
+            return part
     return None

@@ -5,6 +5,7 @@ Stored records depend on these keys. Add new ones; never change what one means.
 
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from takt.core.money import ZERO, plain
@@ -13,39 +14,31 @@ from takt.tariffs.schema import Source
 
 
 def encode_parts(parts: Iterable[Part]) -> list[dict[str, Any]]:
-    return [_encoded(part) for part in parts]
+    return list(map(_encoded, parts))
 
 
-def _encoded(part: Part) -> dict[str, Any]:  # noqa: C901 - a loop over the keys takes three times as long
-    kind, (clause, assumed), amount, quantity, step, price, name, group, holding, measure, drawn, size, eu_kb = part
-    fields: dict[str, Any] = {"k": str(kind)}
-    if clause:
-        fields["c"] = clause
-    if assumed:
-        fields["x"] = 1
-    if amount:
+def _encoded(part: Part) -> dict[str, Any]:
+    fields = _terms(part.kind, part.source, part[4:10]).copy()
+    if amount := part.amount:
         fields["a"] = plain(amount)
-    if quantity:
+    if quantity := part.quantity:
         fields["q"] = quantity
-    if step:
-        fields["s"] = step
-    if price:
-        fields["p"] = plain(price)
-    if name:
-        fields["n"] = name
-    if group:
-        fields["g"] = group
-    if holding:
-        fields["h"] = holding
-    if measure:
-        fields["m"] = str(measure)
-    if drawn:
+    if drawn := part.drawn:
         fields["d"] = plain(drawn)
-    if size:
-        fields["b"] = size
-    if eu_kb:
+    if size_bytes := part.size_bytes:
+        fields["b"] = size_bytes
+    if eu_kb := part.eu_kb:
         fields["e"] = eu_kb
     return fields
+
+
+@lru_cache(maxsize=5000)
+def _terms(kind: PartKind, source: Source, terms: tuple[Any, ...]) -> dict[str, Any]:
+    """What many records have in common."""
+    step, price, name, group, holding, measure = terms
+    fields = {"k": str(kind), "c": source.clause, "x": int(source.assumed), "s": step, "p": price and plain(price)}
+    fields |= {"n": name, "g": group, "h": holding, "m": str(measure)}
+    return {key: value for key, value in fields.items() if value}
 
 
 def decode_parts(stored: Iterable[dict[str, Any]]) -> tuple[Part, ...]:

@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from takt.core.money import ZERO
+from takt.core.tuples import made
 from takt.tariffs.numbers import Destination
 from takt.tariffs.schema import HOME, Measure, Service, Source
 
@@ -63,9 +64,11 @@ class Held(NamedTuple):
 
     def after(self, part: "Part", *, sign: int = 1) -> "Held":
         """With what the part drew taken out, or with `sign=-1` put back."""
-        measure, used = _MEASURES[part.measure], dict(self.used)
-        used[measure] = used.get(measure, ZERO) + (part.drawn if sign == 1 else sign * part.drawn)
-        return tuple.__new__(Held, (*self[:6], used, self.eu_used_kb + sign * part.eu_kb, *self[8:]))
+        return self.drawn_on(_MEASURES[part.measure], sign * part.drawn, sign * part.eu_kb)
+
+    def drawn_on(self, measure: Measure, drawn: Decimal, eu_kb: int) -> "Held":
+        used = {**self.used, measure: self.used.get(measure, ZERO) + drawn}
+        return made(Held, self[:6] + (used, self.eu_used_kb + eu_kb) + self[8:])  # noqa: RUF005 - `*` is slower
 
 
 class PartKind(StrEnum):

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, model_validator
 
@@ -144,15 +144,30 @@ class NumberPlan(Strict):
         ranges = [(row.normalised, row) for row in self.rows]
         return sorted(ranges, key=lambda pair: (-sum(map(str.isdigit, pair[0])), pair[0].endswith("*")))
 
+    @cached_property
+    def worked_out(self) -> dict[tuple[str, int], Any]:
+        """For `classify` to keep what follows from a number's first characters and its length."""
+        return {}
+
+    def has_range_at(self, start: str) -> bool:
+        """Whether a number that begins like this can lie in a range."""
+        return any(_can_begin(row.normalised, start) for _expression, row in self._candidates(start[:5]))
+
     def range_of(self, number: str) -> NumberRange | None:
-        start = number[:5]
+        for expression, row in self._candidates(number[:5]):
+            if expression.fullmatch(number):
+                return row
+        return None
+
+    def _candidates(self, start: str) -> list[tuple[re.Pattern[str], NumberRange]]:
         if (candidates := self._by_start.get(start)) is None:
             candidates = self._by_start[start] = [
                 (re.compile(pattern.replace("+", r"\+").replace("x", r"\d").replace("*", r"\d*")), row)
                 for pattern, row in self._ranked
-                if all(wanted in (found, "x", "*") for wanted, found in zip(pattern, start, strict=False))
+                if _can_begin(pattern, start)
             ]
-        for expression, row in candidates:
-            if expression.fullmatch(number):
-                return row
-        return None
+        return candidates
+
+
+def _can_begin(pattern: str, start: str) -> bool:
+    return all(wanted in (found, "x", "*") for wanted, found in zip(pattern, start, strict=False))
