@@ -5,21 +5,24 @@ import io
 import re
 import unicodedata
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import chain, islice
+from functools import partial
+from itertools import chain, islice, repeat
 from typing import IO
 
 from takt.files.encoding import detect_encoding, encoding_problem
 from takt.files.errors import UnreadableFile
 from takt.files.header import Columns, Header, nearest
 from takt.files.limits import MAX_LINES_PER_ROW, MAX_ROW_LENGTH
+from takt.files.plain import Layout, PlainRows, Positions
 from takt.files.records import TOO_LONG, Record, Sheet
 
 _Line = tuple[int, str, str]
 """Number, text and problem."""
 
 _DELIMITERS = ",;\t|"
+_LINES_AT_ONCE = 500
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)', re.IGNORECASE)
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0e-\x1f\ufffd]")
 _DOS_END_OF_FILE = "\x1a"
@@ -39,7 +42,8 @@ def open_delimited(stream: IO[bytes], columns: Columns) -> Iterator[tuple[Header
         if header and not header.positions and len(_CONTROL_CHARACTERS.findall(start)) > len(start) / 20:
             raise UnreadableFile("This is a binary file, not a table. Export the table as CSV or XLSX.")
         delimiter = next(delimiter for delimiter, found in headers.items() if found is header)
-        yield header, Sheet(iter(_Splitter(text, delimiter, header.width if header else 0)))
+        splitter = _Splitter(text, delimiter, header.width if header else 0)
+        yield header, Sheet(iter(splitter), plain_rows=splitter.plain_rows if delimiter in _DELIMITERS else None)
 
 
 def _delimiters(start: str) -> str:
@@ -47,32 +51,53 @@ def _delimiters(start: str) -> str:
     return (declared[1].strip('"') if declared else "") + _DELIMITERS
 
 
-def _lines(text: io.TextIOWrapper) -> Iterator[_Line]:
-    text.seek(0)
-    number = 0
-    while line := text.readline(MAX_ROW_LENGTH + 1):
-        number += 1
-        problem = ""
-        if not line.isascii():
-            problem = encoding_problem(line, text.encoding)
-        if len(line) > MAX_ROW_LENGTH and not line.endswith("\n"):
-            problem = TOO_LONG
-            while (rest := text.readline(MAX_ROW_LENGTH)) and not rest.endswith("\n"):
-                pass
-        if "\0" in line:
-            line, problem = line.replace("\0", "␀"), _NUL
-        if not line.isascii():
-            # Files that were joined together have a byte-order mark at each seam.
-            line = unicodedata.normalize("NFC", line.lstrip("\ufeff"))
-        if line != _DOS_END_OF_FILE:
-            yield number, line.rstrip("\n"), problem
+class _Lines:
+    def __init__(self, text: io.TextIOWrapper) -> None:
+        text.seek(0)
+        self.number, self._encoding = 0, text.encoding
+        self._unread = iter(partial(text.readline, MAX_ROW_LENGTH + 1), "")
+        self._put_back: deque[str] = deque()
+
+    def __iter__(self) -> Iterator[_Line]:
+        while line := self._read():
+            self.number += 1
+            problem = ""
+            if not line.isascii():
+                problem = encoding_problem(line, self._encoding)
+            if len(line) > MAX_ROW_LENGTH and not line.endswith("\n"):
+                problem = TOO_LONG
+                while (rest := self._read()) and not rest.endswith("\n"):
+                    pass
+            if "\0" in line:
+                line, problem = line.replace("\0", "␀"), _NUL
+            if not line.isascii():
+                # Files that were joined together have a byte-order mark at each seam.
+                line = unicodedata.normalize("NFC", line.lstrip("\ufeff"))
+            if line != _DOS_END_OF_FILE:
+                yield self.number, line.rstrip("\n"), problem
+
+    def _read(self) -> str:
+        return self._put_back.popleft() if self._put_back else next(self._unread, "")
+
+    def take_while(self, all_fit: Callable[[list[str]], bool]) -> list[str]:
+        """Some of the lines that come next, as they are but for their ends."""
+        waiting = self._put_back
+        taken = [] if waiting else list(islice(self._unread, _LINES_AT_ONCE))
+        if not (taken and all_fit(taken)):
+            waiting += taken
+            taken = []
+            while waiting and all_fit([waiting[0]]):
+                taken.append(waiting.popleft())
+        self.number += len(taken)
+        return list(map(str.removesuffix, taken, repeat("\n")))
 
 
 class _Splitter:
     """Splits a text's lines into records, of which a whole one has at least `width` cells."""
 
     def __init__(self, text: io.TextIOWrapper, delimiter: str, width: int) -> None:
-        self._lines = _lines(text)
+        self._source = _Lines(text)
+        self._lines = iter(self._source)
         self._ahead: deque[_Line] = deque()
         self._delimiter = delimiter
         self._width = width
@@ -90,6 +115,11 @@ class _Splitter:
             cells = list(map(str.strip, cells))
             if problem or any(cells):
                 yield number, cells, text, problem
+
+    def plain_rows(self, width: int, positions: Positions, header_word: str) -> Iterator[PlainRows]:
+        layout = Layout(self._delimiter, width, positions)
+        while not self._ahead and (lines := self._source.take_while(lambda some: layout.is_plain(some, header_word))):
+            yield PlainRows(self._source.number + 1 - len(lines), lines, layout)
 
     def _split_quoted(self, text: str, problem: str) -> tuple[list[str], str, str]:
         cells = self._parse(text) or self._parse(self._padding.sub('"', text))

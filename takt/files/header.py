@@ -60,6 +60,8 @@ class Columns:
         self.required = tuple(required)
         self.names = (*required, *optional)
         self._by_key = {_key(name): name for name in self.names}
+        self.header_word = max(map(_key, required), key=len, default="")
+        """What every header has among its letters, however it is spelled."""
 
     def read_header(self, number: int, cells: list[str]) -> Header:
         names = [self._by_key.get(_key(cell)) for cell in cells]

@@ -24,10 +24,10 @@ _NOTATIONS = [
     )
 ]
 # What machines write, and `datetime` reads by itself.
-_ISO = re.compile(
-    r"(?:19|2[01])\d\d-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{1,6})?(?:Z|[-+](?:0\d|1[0-4]):[0-5]\d)?",
-    re.ASCII,
-)
+_ISO_LOCAL = r"(?:19|2[01])\d\d-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{1,6})?"
+_ISO_OFFSET = r"(?:Z|[-+](?:0\d|1[0-4]):[0-5]\d)"
+WITH_OFFSET = _ISO_LOCAL + _ISO_OFFSET
+_ISO = re.compile(f"{WITH_OFFSET}?", re.ASCII)
 _KNOWN_MISTAKES = {
     re.compile(r"\d{1,2}[-/.] ?\d{1,2}[-/.] ?\d\d(?!\d).*"): "has a two-digit year, so its century is unknown",
     re.compile(r"\d{1,2}[-/]\d{1,2}[-/]\d{4}.*"): "is in a notation where either the day or the month may come first",

@@ -1,9 +1,10 @@
 """What the readers of each format hand over, before columns have names."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from takt.files.limits import MAX_ROW_LENGTH
+from takt.files.plain import PlainRows, Positions
 
 Record = tuple[int, list[str], str, str]
 """A non-empty row's number, trimmed cells, text and problem. It is a plain tuple because there are millions."""
@@ -18,3 +19,5 @@ class Sheet:
     records: Iterator[Record]
     omits_empty_cells: bool = False
     ignored_sheets: tuple[str, ...] = ()
+    plain_rows: Callable[[int, Positions, str], Iterator[PlainRows]] | None = None
+    """Takes the plain rows that come next out of `records`, given their width, positions and a header's word."""

@@ -6,13 +6,14 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from itertools import chain, dropwhile, islice
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 
 from takt.files.delimited import open_delimited
 from takt.files.errors import UnreadableFile
 from takt.files.header import Columns, Header
 from takt.files.limits import MAX_TEXT_LENGTH
 from takt.files.numbers import shows_decimal_comma
+from takt.files.plain import PlainRows
 from takt.files.records import Record, Sheet
 from takt.files.source import is_zip, open_bytes
 
@@ -56,9 +57,16 @@ class Table:
         # separator inside a value, as in 0,50, which has moved every later cell.
         lengths = [len(cells) for cells in body if len(cells) >= header.width]
         self._padded_width = min(lengths) if len(lengths) > 1 else 0
+        self._sampled_to = sample[-1][0] if sample else 0
+        self._plain_rows, self._is_in_bulk = sheet.plain_rows, False
         self._rows = self._read(header, chain(sample, sheet.records))
 
     def __iter__(self) -> Iterator[Row]:
+        return cast("Iterator[Row]", self._rows)
+
+    def in_bulk(self) -> Iterator[Row | PlainRows]:
+        """In place of iterating: the same rows, of which plain ones come many at a time."""
+        self._is_in_bulk = True
         return self._rows
 
     def progress(self) -> float:
@@ -67,7 +75,7 @@ class Table:
             self._progress = max(self._progress, min(self._stream.tell() / self._size, 1.0))
         return self._progress
 
-    def _read(self, header: Header, records: Iterator[Record]) -> Iterator[Row]:
+    def _read(self, header: Header, records: Iterator[Record]) -> Iterator[Row | PlainRows]:
         with _naming(self._path):
             if header.is_implied:
                 records = dropwhile(_is_title, records)
@@ -89,10 +97,11 @@ class Table:
             if filled > max(len(required) / 2, 2):
                 yield Row(number, dict.fromkeys(self._known.names, ""), _ABOVE_HEADER, text[:MAX_TEXT_LENGTH])
 
-    def _below(self, header: Header, records: Iterator[Record]) -> Generator[Row, None, Header | None]:
+    def _below(self, header: Header, records: Iterator[Record]) -> Generator[Row | PlainRows, None, Header | None]:
         """Reads up to the next header and returns it: files that were joined may order their columns differently."""
         width, positions = header.width, tuple(header.positions.items())
         blank = dict.fromkeys(self._known.names, "")
+        all_positions = tuple((name, header.positions.get(name)) for name in self._known.names)
         spellings = {
             spelling
             for name, position in positions
@@ -109,6 +118,8 @@ class Table:
             for name, position in positions:
                 named[name] = cells[position]
             yield Row(number, named, problem, text[:MAX_TEXT_LENGTH])
+            if self._is_in_bulk and self._plain_rows and number >= self._sampled_to:
+                yield from self._plain_rows(width, all_positions, self._known.header_word)
         return None
 
     def _width_problem(self, header: Header, width: int, cells: list[str]) -> str:
