@@ -1,8 +1,10 @@
 """Vienna's calendar (rule G2). Instants are UTC, so that arithmetic on them never meets a clock change."""
 
 import calendar
+from bisect import bisect_right
+from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta
-from functools import lru_cache
+from functools import lru_cache, partial
 from zoneinfo import ZoneInfo
 
 VIENNA = ZoneInfo("Europe/Vienna")
@@ -11,6 +13,16 @@ DAY = timedelta(days=1)
 
 def day_of(at: datetime) -> date:
     return at.astimezone(VIENNA).date()
+
+
+def days_of(instants: Sequence[datetime]) -> list[date]:
+    """`day_of` each. Where many share a day, looking that up among the midnights is quicker."""
+    if len(instants) > 100:
+        first = day_of(min(instants))
+        if (count := (day_of(max(instants)) - first).days + 1) < len(instants) // 10:
+            days = [first + DAY * number for number in range(count)]
+            return list(map(days.__getitem__, map(partial(bisect_right, list(map(start_of, days[1:]))), instants)))
+    return list(map(day_of, instants))
 
 
 def at_time(day: date, clock: time) -> datetime:

@@ -29,14 +29,17 @@ class Tally:
     """Collects what a batch of records adds to the daily totals."""
 
     def __init__(self) -> None:
-        self._sums: dict[tuple[int, date], list[int]] = defaultdict(lambda: [0] * len(Totals._fields))
+        self._sums: dict[tuple[int, date], list[int]] = defaultdict(([0] * len(Totals._fields)).copy)
 
     def count(self, line_id: int, day: date, usage: Usage, zone: str, *, sign: int = 1) -> None:
-        sums, eu = self._sums[line_id, day], zone == EU
+        sums, eu = self._sums[line_id, day], 1 if zone == EU else 0
         sums[eu] += sign
-        sums[2 + eu] += sign * usage.seconds
-        sums[4 + eu] += sign * (usage.service is _SMS)
-        sums[6 + eu] += sign * usage.size_bytes
+        if usage.seconds:
+            sums[2 + eu] += sign * usage.seconds
+        if usage.service is _SMS:
+            sums[4 + eu] += sign
+        if usage.size_bytes:
+            sums[6 + eu] += sign * usage.size_bytes
 
     def save(self) -> None:
         if rows := [(*key, *sums) for key, sums in self._sums.items() if any(sums)]:

@@ -77,7 +77,9 @@ class Funds:
     @property
     def credit(self) -> Decimal | None:
         """What may be spent. None on a postpaid line."""
-        return self.paid + self.bonus - self.reserved if self.is_prepaid else None
+        if not self.is_prepaid:
+            return None
+        return self.paid + self.bonus - self.reserved if self.bonus or self.reserved else self.paid
 
     def covers(self, price: Decimal) -> bool:
         return not price or self.credit is None or self.credit >= price
@@ -85,7 +87,7 @@ class Funds:
     def take(self, amount: Decimal, booking: Booking, *, on_invoice: bool = False) -> Decimal:
         """Debit the line, bonus first (rule V5) and below zero if need be (G7). Returns the part that bonus paid."""
         if on_invoice or not self.is_prepaid:
-            booking.add(Account.POSTPAID, -amount)
+            booking.add(_POSTPAID, -amount)
             return ZERO
         if not self.bonus:
             self.paid -= amount

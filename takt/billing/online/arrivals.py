@@ -13,7 +13,7 @@ from takt.billing.models import ChargingSession, HeldRecord, MatchedRecord
 from takt.billing.online import settling
 from takt.billing.usage.batch import booked_fingerprints
 from takt.billing.usage.intake import Outcome, book_records, take_holders
-from takt.billing.usage.records import Hold, Record
+from takt.billing.usage.records import ID, MSISDN, STARTED_AT, Hold, Record
 from takt.core.rows import Shape, add_rows, update_rows
 from takt.core.statements import Statement, as_json, sent_together
 from takt.tariffs.rating import Usage
@@ -27,7 +27,9 @@ _OF_THE_NUMBERS = """
     FROM billing_chargingsession s WHERE msisdn = ANY(ARRAY(SELECT jsonb_array_elements_text($1::jsonb)))
                                      AND started_at BETWEEN $2::timestamptz AND $3::timestamptz
 """
-_WAS_ONLINE = Statement(f"SELECT true {_OF_THE_NUMBERS} LIMIT 1")
+_WAS_ONLINE = Statement(
+    f"SELECT EXISTS (SELECT {_OF_THE_NUMBERS}), EXISTS (SELECT FROM billing_matchedrecord)"  # noqa: S608 - constants
+)
 _NEAR = Statement(f"""
     SELECT {_SESSION.columns("s")} {_OF_THE_NUMBERS}
       AND ((closed_at IS NULL OR closed_at >= $4::timestamptz) AND started_at <= $5::timestamptz
@@ -52,10 +54,11 @@ def book_arrivals(records: Sequence[Record], *, source: str, at: datetime, despi
 
 
 def _reconcile(records: Sequence[Record], source: str, at: datetime) -> dict[int, Outcome]:
-    ids, numbers = [record.external_id for record in records], {record.msisdn for record in records}
-    times = [record.usage.started_at for record in records]
+    ids, numbers = list(map(ID, records)), set(map(MSISDN, records))
+    times = list(map(STARTED_AT, records))
     span = (min(times) - LONGEST_SESSION, max(times) + LONGEST_SESSION)
-    if not _WAS_ONLINE.rows(as_json(list(numbers)), *span) and not _MATCHED.rows(as_json(ids), source):
+    ((was_online, any_matched),) = _WAS_ONLINE.rows(as_json(list(numbers)), *span)
+    if not was_online and not (any_matched and _MATCHED.rows(as_json(ids), source)):
         return {}
     # Every line of the batch is locked here, so that booking the rest cannot take locks out of order.
     lines, at = take_holders(records, at)

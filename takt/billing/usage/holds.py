@@ -8,12 +8,14 @@ from datetime import datetime
 from takt.billing.models import HeldRecord, ImportRun
 from takt.billing.usage.records import LONGEST_ID, Hold, read_record
 from takt.core.statements import Statement, as_json
+from takt.files.grid import Grid
 from takt.files.tables import Row
 
 _HELD_IDS = Statement("""
     SELECT external_id FROM billing_heldrecord
     WHERE external_id = ANY(ARRAY(SELECT jsonb_array_elements_text($1::jsonb))) AND source = $2::text
 """)
+_SOME_HELD_IDS = Statement("SELECT external_id FROM billing_heldrecord WHERE source = $1::text LIMIT $2::int")
 
 
 def digest_of(row: Row) -> str:
@@ -23,7 +25,10 @@ def digest_of(row: Row) -> str:
 
 def ever_held(rows: Sequence[Row], source: str) -> set[str]:
     """Those of the rows' ids under which something has been held."""
-    return {found for (found,) in _HELD_IDS.rows(as_json([_id_of(row) for row in rows]), source)}
+    # Where few are held, fetching them all is quicker than asking for each id.
+    if (few := len(rows) // 10) > 10 and len(held := _SOME_HELD_IDS.rows(source, few)) < few:
+        return {found for (found,) in held}.intersection(_ids_of(rows) if held else ())
+    return {found for (found,) in _HELD_IDS.rows(as_json(_ids_of(rows)), source)}
 
 
 def decided_by_staff(rows: Sequence[Row], source: str, held_ids: set[str] | None = None) -> set[int]:
@@ -37,8 +42,8 @@ def decided_by_staff(rows: Sequence[Row], source: str, held_ids: set[str] | None
     contents = {_content_of(case.cells) for case in closed if not case.is_damaged} - {None}
     return {
         place
-        for place, row in enumerate(rows)
-        if _id_of(row) in ids and (digest_of(row) in digests or _content_of(row.cells) in contents)
+        for place, external_id in enumerate(_ids_of(rows))
+        if external_id in ids and (digest_of(row := rows[place]) in digests or _content_of(row.cells) in contents)
     }
 
 
@@ -75,6 +80,10 @@ def keep_holds(
         unique_fields=["source", "digest"],
         update_fields=["code", "cause"],
     )
+
+
+def _ids_of(rows: Sequence[Row]) -> list[str]:
+    return [text[:LONGEST_ID] for text in rows.columns["id"]] if isinstance(rows, Grid) else list(map(_id_of, rows))
 
 
 def _id_of(row: Row) -> str:

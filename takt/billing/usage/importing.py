@@ -9,20 +9,23 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from itertools import islice
+from operator import attrgetter
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import cast
 
 from django.db import connection, transaction
 from django.db.models import F
 from django.utils.translation import gettext as _
 
-from takt.billing.models import HeldRecord, ImportRun
+from takt.billing.models import ImportRun
 from takt.billing.online.arrivals import book_arrivals
 from takt.billing.usage import parts
 from takt.billing.usage.holds import decided_by_staff, ever_held, keep_holds
 from takt.billing.usage.intake import Outcome
 from takt.billing.usage.profiles import Profile, load_profile
-from takt.billing.usage.records import OPTIONAL_COLUMNS, REQUIRED_COLUMNS, Hold, Record, read_record
+from takt.billing.usage.reading import read_rows
+from takt.billing.usage.records import OPTIONAL_COLUMNS, REQUIRED_COLUMNS, Hold, Record
 from takt.billing.usage.splitting import Packed, Split, unpack
 from takt.core.db import retrying
 from takt.core.money import ZERO
@@ -51,15 +54,12 @@ class Totals:
         return self.rated + self.duplicates + self.held
 
     def count(self, outcomes: Iterable[Outcome]) -> "Totals":
-        for charge, is_duplicate, hold in outcomes:
-            if hold:
-                self.held += 1
-            elif is_duplicate:
-                self.duplicates += 1
-            else:
-                self.rated += 1
-            if charge:
-                self.charged += charge
+        outcomes = list(outcomes)
+        held = sum(map(bool, map(attrgetter("hold"), outcomes)))
+        duplicates = sum(not outcome.hold for outcome in filter(attrgetter("is_duplicate"), outcomes))
+        self.held, self.duplicates = self.held + held, self.duplicates + duplicates
+        self.rated += len(outcomes) - held - duplicates
+        self.charged = sum(filter(None, map(attrgetter("charge"), outcomes)), self.charged)
         return self
 
 
@@ -95,7 +95,7 @@ def import_usage(
             split = Split(spool)
             job = _Job(run, table.decimal_comma, clock, totals, on_progress, processes, use_workers)
             try:
-                split.take(mapping.translate(table) if mapping else table)
+                split.take(mapping.translate(table) if mapping else table.in_bulk())
             except UnreadableFile:
                 job.book(split)
                 raise
@@ -151,7 +151,7 @@ class _Job:
                     left -= len(results)
                     yield from results
 
-    def _book(self, rows: list[Row]) -> parts.Result:
+    def _book(self, rows: Sequence[Row]) -> parts.Result:
         return _book_batch(rows, self.run, self.decimal_comma, self.clock())
 
     def _count(self, result: parts.Result) -> None:
@@ -172,10 +172,10 @@ def help_with(run_id: int, clock: Callable[[], datetime], *, seconds: float = ma
     return False
 
 
-def _book_batch(rows: list[Row], run: ImportRun, decimal_comma: bool | None, at: datetime) -> parts.Result:
+def _book_batch(rows: Sequence[Row], run: ImportRun, decimal_comma: bool | None, at: datetime) -> parts.Result:
     outcomes = import_rows(rows, source=run.source, at=at, run=run, decimal_comma=decimal_comma)
     totals = Totals().count(outcomes)
-    holds = sorted((row.number, o.hold.cause) for row, o in zip(rows, outcomes, strict=True) if o.hold)
+    holds = sorted((row.number, hold.cause) for row, hold in _held(rows, outcomes)) if totals.held else []
     counts = {"rated": totals.rated, "duplicates": totals.duplicates, "held": totals.held}
     return counts | {"charged": str(totals.charged), "holds": holds[:MOST_HOLDS_REPORTED]}
 
@@ -192,26 +192,29 @@ def import_rows(
     rows: Sequence[Row], *, source: str, at: datetime, run: ImportRun | None = None, decimal_comma: bool | None = None
 ) -> list[Outcome]:
     """Book one batch, and keep the rows that are held. One outcome for each row."""
-    read = [_read(row, decimal_comma) for row in rows]
+    read = read_rows(rows, decimal_comma)
 
     @transaction.atomic
     def book() -> list[Outcome]:
         held_ids = ever_held(rows, source)
         decided = decided_by_staff(rows, source, held_ids)
-        records = {place: item for place, item in enumerate(read) if isinstance(item, Record) and place not in decided}
-        booked = dict(zip(records, book_arrivals(list(records.values()), source=source, at=at), strict=True))
-        outcomes = [
-            booked.get(place)
-            or (Outcome(hold=item) if isinstance(item, Hold) and place not in decided else Outcome(is_duplicate=True))
-            for place, item in enumerate(read)
-        ]
-        holds = [(row, outcome.hold) for row, outcome in zip(rows, outcomes, strict=True) if outcome.hold]
-        ids = [r.external_id for place, r in records.items() if r.external_id in held_ids and not booked[place].hold]
-        keep_holds(holds, booked=ids, source=source, at=at, run=run)
+        places = [place for place, item in enumerate(read) if type(item) is Record and place not in decided]
+        records = cast("list[Record]", read if len(places) == len(read) else [read[place] for place in places])
+        outcomes = book_arrivals(records, source=source, at=at)
+        pairs = zip(records, outcomes, strict=True) if held_ids else ()
+        ids = [record.external_id for record, outcome in pairs if record.external_id in held_ids and not outcome.hold]
+        if len(places) < len(read):
+            booked = dict(zip(places, outcomes, strict=True))
+            outcomes = [
+                booked.get(place)
+                or (Outcome(hold=item) if type(item) is Hold and place not in decided else Outcome(is_duplicate=True))
+                for place, item in enumerate(read)
+            ]
+        counts = Totals().count(outcomes)
+        keep_holds(_held(rows, outcomes) if counts.held else [], booked=ids, source=source, at=at, run=run)
         if run:
             # Now and not at commit, for until then the run's row makes its other batches wait.
             connection.check_constraints()
-            counts = Totals().count(outcomes)
             names = ("rated", "duplicates", "held", "charged")
             ImportRun.objects.filter(pk=run.pk).update(**{name: F(name) + getattr(counts, name) for name in names})
         return outcomes
@@ -226,10 +229,5 @@ def _open(path: Path, profile: Profile | None) -> AbstractContextManager[Table]:
     return open_table(path, required=REQUIRED_COLUMNS, optional=OPTIONAL_COLUMNS)
 
 
-def _read(row: Row, decimal_comma: bool | None) -> Record | Hold:
-    if row.problem:
-        return Hold(HeldRecord.Code.UNREADABLE, row.problem)
-    try:
-        return read_record(row.cells, decimal_comma=decimal_comma)
-    except Hold as hold:
-        return hold
+def _held(rows: Sequence[Row], outcomes: list[Outcome]) -> list[tuple[Row, Hold]]:
+    return [(rows[place], outcome.hold) for place, outcome in enumerate(outcomes) if outcome.hold]

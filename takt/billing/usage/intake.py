@@ -9,7 +9,7 @@ from takt.accounts.locks import lock_lines
 from takt.accounts.models import Line
 from takt.billing import calendar
 from takt.billing.usage.batch import Batch, Outcome
-from takt.billing.usage.records import Record
+from takt.billing.usage.records import MSISDN, Record
 from takt.core.statements import Statement, as_json
 
 __all__ = ["Outcome", "book_records", "take_holders"]
@@ -21,7 +21,7 @@ _HOLDERS = Statement(
 
 def take_holders(records: Sequence[Record], at: datetime) -> tuple[dict[int, Line], datetime]:
     """Every line that has ever held one of the records' numbers, locked and up to date, and the moment to act at."""
-    lines = lock_lines(line_id for (line_id,) in _HOLDERS.rows(as_json(list({record.msisdn for record in records}))))
+    lines = lock_lines(line_id for (line_id,) in _HOLDERS.rows(as_json(list(set(map(MSISDN, records))))))
     at = max([at, *(line.advanced_to for line in lines.values())])
     calendar.advance_all(lines.values(), at)
     return lines, at

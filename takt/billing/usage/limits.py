@@ -12,10 +12,11 @@ from takt.tariffs.rating import DataLimit
 
 Scope = DataSpend.Scope
 _SPEND = Query(lambda line, scope, day: DataSpend.objects.filter(line=line, scope=scope, first_day=day))
+_HOME, _ABROAD = Scope.HOME, Scope.ABROAD
 
 
 def scopes_of(line: Line) -> list[DataSpend.Scope]:
-    return [Scope.ABROAD] if line.is_prepaid or line.customer.is_business else [Scope.ABROAD, Scope.HOME]
+    return [_ABROAD] if line.is_prepaid or line.customer.is_business else [_ABROAD, _HOME]
 
 
 def first_day_of(line: Line, day: date) -> date:

@@ -12,6 +12,7 @@ from takt.billing.usage import limits
 from takt.core.dates import day_of
 from takt.core.money import ZERO
 from takt.core.rows import stored
+from takt.core.tuples import made
 from takt.roaming.fair_use import Surcharged
 from takt.roaming.models import Traveller
 from takt.roaming.regulation import law_on
@@ -26,6 +27,7 @@ _DATA, _AT_HOME, _ABROAD = Service.DATA, limits.Scope.HOME, limits.Scope.ABROAD
 class LineBook:
     shelf: Shelf
     """The versions that were published when it was opened."""
+    _last_asked: tuple[Usage | None, date] = (None, date.min)
 
     def __init__(self, line: Line, funds: Funds, highest_holding: int, surcharged: list[Surcharged]) -> None:
         self.line, self.funds, self.highest_holding, self.surcharged = line, funds, highest_holding, surcharged
@@ -48,11 +50,11 @@ class LineBook:
     def subscriber(self, usage: Usage, catalogue: Catalogue, session_id: str = "") -> Subscriber:
         """The line as it stood at the record's start (rule G2), with today's credit."""
         service, at = usage.service, usage.started_at
-        tariff = self.tariff_at(at).tariff
+        tariff = (self.tariff_at(at) if self.former_tariffs else self.line).tariff
         if tariff in catalogue.holdable:
             self._ensure_tariff_allowance(tariff, catalogue, at)
         spend = self.spend_for(usage) if service is _DATA else None
-        return Subscriber(
+        fields = (
             tariff,
             self.line.customer_since,
             self.is_consumer,
@@ -61,9 +63,10 @@ class LineBook:
             self.highest_holding + 1,
             (),
             any(period.covers(service, at) for period in self.surcharged) if self.surcharged else False,
-            limits.limit_at(spend, at) if spend else None,
+            None if spend is None else limits.limit_at(spend, at),
             self.sessions.get(session_id, ()),
         )
+        return made(Subscriber, fields)
 
     def rate(self, usage: Usage, catalogue: Catalogue, session_id: str = "") -> Rating:
         return rate(usage, self.subscriber(usage, catalogue, session_id), catalogue, law_on(day_of(usage.started_at)))
@@ -76,7 +79,11 @@ class LineBook:
         return self.line
 
     def running_at(self, at: datetime) -> tuple[Held, ...]:
-        return tuple([held for held in self.holdings.values() if held.runs_at(at)])
+        running: tuple[Held, ...] = ()
+        for held in self.holdings.values():
+            if held.runs_at(at):
+                running += (held,)
+        return running
 
     def apply(self, usage: Usage, rating: Rating, catalogue: Catalogue, session_id: str = "") -> None:
         """Take a rating's draws and additions into the book. Its money is the caller's to book."""
@@ -107,15 +114,19 @@ class LineBook:
                 self.holdings[held.number] = held._replace(reserved=reserved)
 
     def keep(self, held: Held) -> None:
-        self.holdings[held.number] = held
-        self.changed_holdings.add(held.number)
-        self.highest_holding = max(self.highest_holding, held.number)
+        number = held.number
+        self.holdings[number] = held
+        self.changed_holdings.add(number)
+        if number > self.highest_holding:
+            self.highest_holding = number
 
     def spend_for(self, usage: Usage) -> DataSpend | None:
         scope = _AT_HOME if usage.country == HOME else _ABROAD
         if usage.service is not _DATA or scope not in self.limited_scopes:
             return None
-        first_day = limits.first_day_of(self.line, day_of(usage.started_at))
+        if usage is not self._last_asked[0]:  # Pricing, applying and notices each ask.
+            self._last_asked = usage, limits.first_day_of(self.line, day_of(usage.started_at))
+        first_day = self._last_asked[1]
         if (spend := self.spends.get((scope, first_day))) is None:
             values = {"id": None, "line_id": self.line.id, "scope": scope, "first_day": first_day}
             spend = self.spends[scope, first_day] = stored(DataSpend, values, spent=ZERO, lifted_at=[])
@@ -138,8 +149,9 @@ class LineBook:
 
     def _ensure_tariff_allowance(self, tariff: str, catalogue: Catalogue, at: datetime) -> None:
         """A line that was taken over has no holdings for the periods before that."""
-        if any(held.package == tariff for held in self.running_at(at)):
-            return
+        for held in self.holdings.values():
+            if held.package == tariff and held.runs_at(at):
+                return
         if not self.line.events.filter(action=Change.TAKEN_OVER, at__gt=at).exists():
             return
         since = self.line.activated_at

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
+from typing import cast
 
 from takt.accounts.messages import Kind, compose
 from takt.accounts.models import Message
@@ -16,7 +17,22 @@ from takt.tariffs.rating.states import data_stopped_by, is_throttled
 from takt.tariffs.schema import KB, Catalogue, Measure, Service
 
 _THRESHOLDS = ((Decimal("0.8"), Kind.ALLOWANCE_80), (Decimal(1), Kind.ALLOWANCE_USED))
-_ADDITION, _DATA, _BYTES = PartKind.ADDITION, Service.DATA, Measure.DATA
+_FIRST_THRESHOLD, _SETUP_FEE = _THRESHOLDS[0][0], PartKind.SETUP_FEE
+_ADDITION, _ALLOWANCE, _DATA, _BYTES = PartKind.ADDITION, PartKind.ALLOWANCE, Service.DATA, Measure.DATA
+
+
+def is_uneventful(book: LineBook, rating: Rating, catalogue: Catalogue, at: datetime) -> bool:
+    """A quick look that spares most records `notices`: one running allowance paid, and is short of every threshold."""
+    part = rating.parts[0]
+    if part.kind is not _ALLOWANCE or part.eu_kb or (len(rating.parts) > 1 and rating.parts[1].kind is not _SETUP_FEE):
+        return False
+    held = book.holdings[part.holding]
+    if part.size_bytes and (
+        part.measure != _BYTES or held.reserved or not held.runs_at(at) or catalogue.holdable[held.package].throttle
+    ):
+        return False
+    granted = held.granted.get(measure := cast("Measure", part.measure), ZERO)
+    return granted is None or held.used[measure] < granted * _FIRST_THRESHOLD
 
 
 def notices(

@@ -1,7 +1,7 @@
 """The parts of a large import wait in the database, where any process on any machine can take one."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -49,7 +49,7 @@ def store(run: ImportRun, batches: Iterable[Packed]) -> int:
 
 
 @transaction.atomic
-def book_one(run_id: int, book: Callable[[list[Row]], Result]) -> bool:
+def book_one(run_id: int, book: Callable[[Sequence[Row]], Result]) -> bool:
     """False if none can be taken now. A part is done in the transaction that books it, or else free again."""
     waiting = ImportPart.objects.filter(run=run_id, result__isnull=True)
     behind = Exists(waiting.filter(lane=OuterRef("lane"), pk__lt=OuterRef("pk")))

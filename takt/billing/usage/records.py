@@ -1,11 +1,15 @@
 """A usage record as it arrives, read from the cells of a row."""
 
 import hashlib
-from collections.abc import Mapping
+import struct
+from collections.abc import Mapping, Sequence
 from datetime import UTC
 from decimal import Decimal
 from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
+
+import orjson
 
 from takt.billing.models import HeldRecord
 from takt.core.money import ZERO, plain, round_half_up
@@ -24,6 +28,8 @@ LONGEST_CALL_SECONDS = 31 * 24 * 3600
 LARGEST_BYTES = 1 << 44
 HIGHEST_PRICE = Decimal(10_000)
 _SERVICES = {service.value: service for service in Service}
+_NAMES = {service: service.value for service in Service}
+_BLAKE = hashlib.blake2b(digest_size=8)
 _DIALLED, _TIMED = {Service.CALL, Service.SMS}, {Service.CALL, Service.INCOMING}
 
 
@@ -44,23 +50,38 @@ class Record(NamedTuple):
     session_id: str = ""
 
     def fingerprint(self) -> int:
-        """The same for every spelling of the same content. Stored with each record, so its recipe must not change."""
-        _id, msisdn, (service, at, other_party, seconds, size_bytes, country, price), up, _network, session_id = self
-        content = (
-            f"{msisdn}|{at.astimezone(UTC).isoformat()}|{service!s}|{other_party}|{seconds}|{up}|{size_bytes}|"
-            f"{country}|{'' if price is None else plain(price)}|{session_id}"
+        """The same for every spelling of the same content."""
+        return fingerprints([self])[0]
+
+
+ID, MSISDN, STARTED_AT = map(attrgetter, ("external_id", "msisdn", "usage.started_at"))
+"""Of a record, for `map`."""
+
+
+def fingerprints(records: Sequence[Record]) -> tuple[int, ...]:
+    """They are stored with the records, so the recipe must not change."""
+    # orjson writes an instant as `isoformat` does, in a fifth of the time.
+    instants = orjson.loads(orjson.dumps([record.usage.started_at.astimezone(UTC) for record in records]))
+    digests = []
+    for (_id, msisdn, usage, up, _network, session_id), at in zip(records, instants, strict=True):
+        service, _at, other_party, seconds, size_bytes, country, price = usage
+        digest = _BLAKE.copy()
+        digest.update(
+            f"{msisdn}|{at}|{_NAMES[service]}|{other_party}|{seconds}|{up}|{size_bytes}|"
+            f"{country}|{'' if price is None else plain(price)}|{session_id}".encode()
         )
-        return int.from_bytes(hashlib.blake2b(content.encode(), digest_size=8).digest(), signed=True)
+        digests.append(digest.digest())
+    return struct.unpack(f">{len(digests)}q", b"".join(digests))
 
 
 def read_record(cells: Mapping[str, str], *, decimal_comma: bool | None = None) -> Record:
     """Cells that the service does not need are ignored. Raises `Hold` naming the column and the cause."""
     get, column = cells.get, "id"
     try:
-        external_id = _identifier(get(column) or _missing())
-        msisdn = _msisdn(get(column := "msisdn") or _missing())
+        external_id = read_identifier(get(column) or _missing())
+        msisdn = read_msisdn(get(column := "msisdn") or _missing())
         started_at = parse_moment(get(column := "started_at") or _missing())
-        service = _service(get(column := "service") or _missing())
+        service = read_service(get(column := "service") or _missing())
         country, network = visited(get(column := "country") or "")
         other_party, seconds, up, down, price, session_id = "", 0, 0, 0, None, ""
         if service in _DIALLED:
@@ -77,7 +98,7 @@ def read_record(cells: Mapping[str, str], *, decimal_comma: bool | None = None) 
                 column = "bytes_up and bytes_down"
                 raise BadValue("are both empty")
         if (text := get(column := "session_id")) and service != "attach":
-            session_id = _identifier(text)
+            session_id = read_identifier(text)
     except ValueError as error:
         raise Hold(HeldRecord.Code.UNREADABLE, f"{column}: {error}") from None
     usage = Usage(service, started_at, other_party, seconds, up + down, country, price)
@@ -106,7 +127,7 @@ def _missing() -> str:
     raise BadValue("is empty")
 
 
-def _identifier(text: str) -> str:
+def read_identifier(text: str) -> str:
     identifier = parse_identifier(text)
     if not 0 < len(identifier) <= LONGEST_ID:
         raise BadValue(f"must have 1 to {LONGEST_ID} characters")
@@ -114,12 +135,12 @@ def _identifier(text: str) -> str:
 
 
 @lru_cache(maxsize=10_000)
-def _msisdn(text: str) -> str:
+def read_msisdn(text: str) -> str:
     return normalise_msisdn(parse_identifier(text))
 
 
 @lru_cache(maxsize=100)
-def _service(text: str) -> Service:
+def read_service(text: str) -> Service:
     if service := _SERVICES.get(text.lower()):
         return service
     raise BadValue(f"{text[:40]!r} is none of {', '.join(Service)}")
