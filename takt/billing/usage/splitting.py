@@ -136,12 +136,12 @@ class Split:
             yield Packed(_FILE_ORDER, self._packer.pack(some))
 
     def _sorted(self, pile: int) -> Iterable[str]:
-        chunks = self._chunks_of(pile, late=False)
+        lines = chain.from_iterable(self._chunks_of(pile, late=False))
         if self._rows.sizes[pile] <= _ROWS_IN_MEMORY:
-            return sorted(chain.from_iterable(chunks))
+            return sorted(lines)
         by_end = _Piles(self._spool, _ENDS_A_PILE, _joined)
-        for lines in chunks:
-            for line in lines:
+        while some := list(islice(lines, _ROWS_IN_MEMORY)):
+            for line in some:
                 by_end.tops[int(line[:END_DIGITS]) % _ENDS_A_PILE].append(line)
             by_end.put_away()
         return (line for end in range(_ENDS_A_PILE) for chunk in by_end.read(end) for line in _lines(chunk))
