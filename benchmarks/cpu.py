@@ -23,3 +23,7 @@ def spent(since: Spent | None = None) -> Spent:
     before = since or Spent(0, 0)
     everything = machine.user + machine.nice + machine.system + machine.irq + machine.softirq
     return Spent(children.ru_utime + children.ru_stime - before.clients, everything - before.everything)
+
+
+def of_process(pid: int | None) -> float:
+    return sum(psutil.Process(pid).cpu_times()[:2]) if pid else 0

@@ -1,19 +1,20 @@
-"""Online charging beside a bare transaction, with 16 clients that are each a process with a connection of its own."""
+"""Online charging beside a bare transaction: the same sessions, through each of its doors."""
 
+import asyncio
 import gc
 import json
 import multiprocessing
 import random
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from http.client import HTTPConnection
 from multiprocessing.pool import Pool
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from uuid import uuid4
 
 import psycopg
@@ -21,7 +22,8 @@ from django.conf import settings
 from django.db import connection
 from django.utils import timezone
 
-from benchmarks import cpu, population, server, traffic
+from benchmarks import gateway, population, server, traffic
+from benchmarks.load import CLIENTS, Load, put_load
 from benchmarks.report import Figure, percentile, say
 from takt.accounts import keys
 from takt.billing import calendar
@@ -30,11 +32,11 @@ from takt.billing.online.values import Request, Step
 from takt.billing.usage.importing import import_usage
 from takt.core.processes import cores
 from takt.core.refusals import Refusal
+from takt.diameter.database import Database
+from takt.diameter.results import Result
 from takt.tariffs.schema import MB, Service
 
-CLIENTS, LINES, SECONDS, ROUNDS, WARM_UP_SECONDS = 16, 100_000, 6, 5, 20
-Client = Callable[[random.Random], Iterator[None]]
-"""Each step of it is one request."""
+LINES, SECONDS, ROUNDS, WARM_UP_SECONDS = 100_000, 5, 5, 15
 
 _FLOOR_TABLES = """
     CREATE TABLE floor_line (id bigint PRIMARY KEY, balance numeric NOT NULL);
@@ -48,40 +50,48 @@ _RECORDS_OF_SESSIONS = """
 """
 
 
-class Load(NamedTuple):
-    rate: float
-    p99_ms: float
-    cpu: str
-
-
 def run(scale: float) -> list[Figure]:
     lines, seconds = max(int(LINES * scale), 10 * population.MODELS), max(SECONDS * scale, 3)
     say(f"Charging online on {lines:,} lines")
     with server.scratch_database(), _clients(lines) as clients:
-        load = partial(_put_load, clients)
-        floor, takt = partial(_bare, server.address(), lines), partial(_direct, lines)
-        load(takt, WARM_UP_SECONDS)
-        rounds = [(load(floor, seconds), load(takt, seconds)) for _round in range(ROUNDS)]
-        bare, full = sorted(rounds, key=lambda pair: pair[1].rate / pair[0].rate)[ROUNDS // 2]
-        floor_rate, rate = bare.rate, full.rate
-        half = load(takt, 5 * seconds, rate=rate / 2)
+        load = partial(put_load, clients)
+        floor = partial(load, partial(_bare, server.address(), lines), seconds)
+        with gateway.diameter_server() as (port, pid):
+            diameter = partial(load, partial(_over_diameter, port, lines), server=pid)
+            bare, full = _beside(floor, diameter, seconds)
+            half = diameter(5 * seconds, rate=full.rate / 2)
+        with closing(Database(threads=4, timeout=3)) as database, asyncio.Runner() as runner:
+            queued = _beside(floor, lambda seconds: runner.run(_queued(database, lines, seconds)), seconds)
+        direct = _beside(floor, partial(load, partial(_direct, lines)), seconds, rounds=3)
         secret = keys.issue("benchmark", "charging", source="network", at=timezone.now(), by="benchmark").secret
         with server.web_server(workers=2 * cores()) as port:
-            api = partial(_over_http, port, secret, lines)
-            load(api, WARM_UP_SECONDS / 2)
-            over_http = load(api, 2 * seconds)
+            api = _beside(floor, partial(load, partial(_over_http, port, secret, lines)), seconds, rounds=3)
         matching = _match_records()
         server.require_sound_books()
     return [
-        Figure(f"Online requests, {CLIENTS} clients", f"{rate:,.0f} a second"),
+        Figure(f"Diameter requests, {CLIENTS} clients", _share(bare, full), "at least 1/3", full.rate >= bare.rate / 3),
         Figure("Processor time for each", full.cpu),
-        Figure("Their floor, a bare transaction", f"{floor_rate:,.0f} a second"),
-        Figure("Processor time for each", bare.cpu),
-        Figure("Share of the floor", f"{rate / floor_rate:.3f}", "at least 1/3", rate >= floor_rate / 3),
+        Figure("Processor time for the floor, a bare transaction", bare.cpu),
         Figure("p99 at half that load", f"{half.p99_ms:.1f} ms", "under 50", half.p99_ms < 50),
-        Figure("The same requests through gunicorn and the API", f"{over_http.rate:,.0f} a second"),
+        Figure("The server's queue, without the protocol", _share(*queued)),
+        Figure("A process and a transaction for each client", _share(*direct)),
+        Figure("Through gunicorn and the API", _share(*api)),
         Figure("Import of the network's records of those sessions", f"{matching:,.0f} a second"),
     ]
+
+
+def _beside(
+    floor: Callable[[], Load], job: Callable[[float], Load], seconds: float, rounds: int = ROUNDS
+) -> tuple[Load, Load]:
+    """They take turns. The pair with the median ratio counts."""
+    job(WARM_UP_SECONDS)
+    pairs = [(floor(), job(seconds)) for _round in range(rounds)]
+    say(", ".join(f"{full.rate:,.0f} beside {bare.rate:,.0f}" for bare, full in pairs))
+    return sorted(pairs, key=lambda pair: pair[1].rate / pair[0].rate)[rounds // 2]
+
+
+def _share(bare: Load, full: Load) -> str:
+    return f"{full.rate:,.0f} a second, {full.rate / bare.rate:.3f} of the floor's {bare.rate:,.0f}"
 
 
 @contextmanager
@@ -89,7 +99,8 @@ def _clients(lines: int) -> Iterator[Pool]:
     """They live through all rounds and freeze what they have loaded, as the processes of a server do."""
     _set_up(lines)
     connection.close()
-    with multiprocessing.get_context("fork").Pool(CLIENTS, initializer=gc.freeze) as pool:
+    gc.freeze()
+    with multiprocessing.get_context("fork").Pool(CLIENTS) as pool:
         yield pool
 
 
@@ -136,15 +147,20 @@ def _sessions(lines: int, chance: random.Random) -> Iterator[list[Request]]:
 
 
 def _play(ask: Callable[[Request], str | None], lines: int, chance: random.Random) -> Iterator[None]:
-    """`ask` returns the refusal. The only one expected is for the few packages that are not valid abroad."""
+    """`ask` returns the refusal."""
     for session in _sessions(lines, chance):
         for request in session:
             refusal = ask(request)
             yield
-            if refusal == Refusal.DATA_STOPPED and request.country:
+            if _ends_the_session(request, refusal):
                 break
-            if refusal:
-                raise RuntimeError(f"{request} was refused: {refusal}")
+
+
+def _ends_the_session(request: Request, refusal: str | None) -> bool:
+    """The only refusal expected is for the few packages that are not valid abroad."""
+    if refusal and not (refusal == Refusal.DATA_STOPPED and request.country):
+        raise RuntimeError(f"{request} was refused: {refusal}")
+    return bool(refusal)
 
 
 def _bare(address: str, lines: int, chance: random.Random) -> Iterator[None]:
@@ -161,6 +177,35 @@ def _bare(address: str, lines: int, chance: random.Random) -> Iterator[None]:
 def _direct(lines: int, chance: random.Random) -> Iterator[None]:
     """Through the one function that the API and Diameter call."""
     return _play(lambda request: charge(request, at=timezone.now()).refusal, lines, chance)
+
+
+def _over_diameter(port: int, lines: int, chance: random.Random) -> Iterator[None]:
+    link = gateway.Gateway(port)
+
+    def ask(request: Request) -> str | None:
+        result = link.ask(request)
+        return Refusal.DATA_STOPPED if result is Result.CREDIT_LIMIT_REACHED else result and result.name
+
+    return _play(ask, lines, chance)
+
+
+async def _queued(database: Database, lines: int, seconds: float) -> Load:
+    """The clients are tasks in this process, and hand their requests to the queue of a Diameter server."""
+    ends, latencies = time.monotonic() + seconds, []
+
+    async def client() -> None:
+        for session in _sessions(lines, random.Random()):
+            for request in session:
+                began = time.monotonic()
+                answer = await database.share(lambda at, request=request: charge.steps(request, at=at))
+                if time.monotonic() > ends:
+                    return
+                latencies.append(time.monotonic() - began)
+                if _ends_the_session(request, answer.refusal):
+                    break
+
+    await asyncio.gather(*(client() for _client in range(CLIENTS)))
+    return Load(len(latencies) / seconds, 1000 * percentile(latencies, 0.99), "")
 
 
 def _over_http(port: int, secret: str, lines: int, chance: random.Random) -> Iterator[None]:
@@ -185,34 +230,3 @@ def _body(request: Request) -> dict[str, Any]:
     }
     values = {name: getattr(request, name) for name in names[request.step]}
     return {"session": request.session, "number": request.number} | {k: str(v) for k, v in values.items() if v}
-
-
-def _put_load(clients: Pool, client: Client, seconds: float, rate: float | None = None) -> Load:
-    """As fast as they can go, or else at a rate, arriving at random."""
-    begins = time.monotonic() + 1.5
-    running = clients.starmap_async(_drive, [(client, begins, begins + seconds, rate)] * CLIENTS, chunksize=1)
-    running.wait(max(0, begins - time.monotonic()))
-    before = cpu.spent()
-    timings = running.get()
-    everything = cpu.spent(before).everything
-    latencies = [latency for own, _seconds in timings for latency in own]
-    spent = cpu.Spent(sum(own_seconds for _own, own_seconds in timings), everything)
-    return Load(len(latencies) / seconds, 1000 * percentile(latencies, 0.99), spent.each(len(latencies)))
-
-
-def _drive(client: Client, begins: float, ends: float, rate: float | None) -> tuple[list[float], float]:
-    """Its latencies and its processor time.
-
-    At a rate, a request is timed from when it was due, so that waiting behind a slow one counts.
-    """
-    chance, latencies = random.Random(), []
-    steps = client(chance)
-    while time.monotonic() < begins - (0.5 if rate else 0):
-        next(steps)
-    due, before = begins, time.process_time()
-    while (due := due + chance.expovariate(rate / CLIENTS) if rate else time.monotonic()) < ends:
-        if rate:
-            time.sleep(max(0, due - time.monotonic()))
-        next(steps)
-        latencies.append(time.monotonic() - due)
-    return latencies, time.process_time() - before
