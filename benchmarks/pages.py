@@ -18,13 +18,17 @@ from django.conf import settings
 from django.utils import timezone
 
 from benchmarks import pages_data, server
-from benchmarks.pages_visits import Visit, Visitors
+from benchmarks.pages_visits import Visit, Visitors, find
 from benchmarks.population import MODELS
 from benchmarks.report import Figure, percentile, say
 
 SMALL_LINES, LARGE_LINES = 1_000, 100_000
 ROUNDS, WARM_UP_ROUNDS = 40, 2
 MOST_RATIO, MOST_MS = 1.5, 100
+_OTHERS = (
+    ("A scrape of the metrics", "/metrics", "takt_database_up 1"),
+    ("A search for two letters", find("er"), "result_list"),
+)
 
 
 class Site(NamedTuple):
@@ -56,6 +60,7 @@ def run(scale: float) -> list[Figure]:
         return [
             Figure("Pages", f"with {_records(lines)} records, and with {_records(SMALL_LINES)}"),
             *compare(small, large),
+            *(_without_target(large, *other) for other in _OTHERS),
         ]
 
 
@@ -79,6 +84,11 @@ def _figure(group: str, timings: list[Timing]) -> Figure:
         f"at most {MOST_RATIO} times; p95 under {MOST_MS} ms",
         worst.ratio <= MOST_RATIO and worst.p95 < MOST_MS,
     )
+
+
+def _without_target(site: Site, name: str, path: str, expected: str) -> Figure:
+    visit = Visit(name, name, path, expected, site.visits[-1].session)
+    return Figure(name, f"median {statistics.median(_milliseconds(site.address, visit) for _ in range(7)):.0f} ms")
 
 
 def _milliseconds(address: str, visit: Visit) -> float:

@@ -52,7 +52,7 @@ class Visitors:
 
     def round(self) -> list[Visit]:
         """Each page once."""
-        searches = [("Staff search", f"Search {by}", _find(term), expected) for by, term, expected in self._searches()]
+        searches = [("Staff search", f"Search {by}", find(term), expected) for by, term, expected in self._searches()]
         line = self._line()
         others = [
             ("Staff start page", reverse("admin:index"), "bo-chart"),
@@ -105,7 +105,7 @@ _NAMES: dict[str, tuple[str, Callable[[str], str], tuple[str, ...]]] = {
 }
 
 
-def _find(term: str) -> str:
+def find(term: str) -> str:
     return f"{reverse('admin:accounts_customer_find')}?{urlencode({'q': term})}"
 
 

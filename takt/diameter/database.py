@@ -51,11 +51,6 @@ class _Waiter:
             self.result.set_result(outcome)
 
 
-def _in_company(works: list[Work[T]]) -> list[T | None]:
-    at = timezone.now()
-    return rounds.together([work(at) for work in works])
-
-
 def _by_itself(work: Work[T]) -> T:
     meters.APART.inc()
     return rounds.alone(work(timezone.now()))
@@ -70,6 +65,7 @@ class Database:
         self._apart = asyncio.Semaphore(max(1, threads - 1))
         self._queue: list[_Waiter] = []
         self._rounds: asyncio.Task[None] | None = None
+        self._running: set[asyncio.Task[None]] = set()
         self._connections: list[BaseDatabaseWrapper] = []
         self._threads = ThreadPoolExecutor(threads, "diameter", initializer=self.prepare_thread)
 
@@ -91,21 +87,36 @@ class Database:
             return await self._in_thread(partial(_by_itself, work), deadline, self._apart)
 
     async def _run_rounds(self) -> None:
-        """One at a time, so the busier the server is, the more requests share each."""
+        """The next begins when the last has only its writing left, so the busier the server, the more share each."""
         while self._queue:
             waiters, self._queue = self._queue[:MOST_IN_A_ROUND], self._queue[MOST_IN_A_ROUND:]
-            in_time = [each for each in waiters if time.monotonic() < each.deadline - self._timeout / 2]
-            results: dict[_Waiter, object] = {}
-            try:
-                if in_time:
-                    job = partial(_in_company, [each.work for each in in_time])
-                    results = dict(zip(in_time, await self._in_thread(job, in_time[0].deadline), strict=True))
-            except Unavailable as error:
-                results = dict.fromkeys(in_time, error)
-            except Exception:  # noqa: BLE001 - whichever request caused it meets it again by itself
-                logger.debug("%d requests could not share a transaction.", len(in_time))
-            for waiter in waiters:
-                waiter.tell(results.get(waiter))
+            worked_out = asyncio.Event()
+            task = asyncio.create_task(self._round(waiters, worked_out))
+            self._running.add(task)
+            task.add_done_callback(self._running.discard)
+            await worked_out.wait()
+
+    async def _round(self, waiters: list[_Waiter], worked_out: asyncio.Event) -> None:
+        in_time = [each for each in waiters if time.monotonic() < each.deadline - self._timeout / 2]
+        loop, results = asyncio.get_running_loop(), dict[_Waiter, object]()
+
+        def job() -> list[object]:
+            at = timezone.now()
+            outcomes = rounds.together([each.work(at) for each in in_time])
+            loop.call_soon_threadsafe(worked_out.set)
+            return outcomes
+
+        try:
+            if in_time:
+                results = dict(zip(in_time, await self._in_thread(job, in_time[0].deadline), strict=True))
+        except Unavailable as error:
+            results = dict.fromkeys(in_time, error)
+        except Exception:  # noqa: BLE001 - whichever request caused it meets it again by itself
+            logger.debug("%d requests could not share a transaction.", len(in_time))
+        finally:
+            worked_out.set()
+        for waiter in waiters:
+            waiter.tell(results.get(waiter))
 
     @contextmanager
     def _admitted(self) -> Iterator[float]:
