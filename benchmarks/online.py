@@ -197,7 +197,9 @@ async def _queued(database: Database, lines: int, seconds: float) -> Load:
         for session in _sessions(lines, random.Random()):
             for request in session:
                 began = time.monotonic()
-                answer = await database.share(lambda at, request=request: charge.steps(request, at=at))
+                answer = await database.share(
+                    lambda at, request=request: charge.steps(request, at=at), session=request.session
+                )
                 if time.monotonic() > ends:
                     return
                 latencies.append(time.monotonic() - began)

@@ -119,11 +119,7 @@ def _store(lines: Sequence[Line], upcoming: dict[int, Due | None]) -> None:
 
 def take_line(line_id: int, at: datetime) -> Line:
     """Locked and up to date. Its `advanced_to` is the moment to act at, and is the caller's to store."""
-    return caught_up(lock_lines([line_id])[line_id], at)
-
-
-def caught_up(line: Line, at: datetime) -> Line:
-    """`take_line`, for one that has just been locked."""
+    line = lock_lines([line_id])[line_id]
     advance(line, at)
     line.advanced_to = max(at, line.advanced_to)
     return line

@@ -158,7 +158,8 @@ class Link:
         context.request.set(SimpleNamespace(request_id=f"{header.end_to_end_identifier:#010x}"))
         with self._answering_faults(header, avps):
             request = CreditRequest(avps, self._options)
-            verdict = await self._database.share(partial(credit.answering, request, self.peer))
+            work = partial(credit.answering, request, self.peer)
+            verdict = await self._database.share(work, session=(request.origin, request.session))
             logger.info("%s: %s request, result %d.", request.origin, request.kind.name.lower(), verdict.result)
             self._reply(header, avps, verdict)
         meters.DURATION.observe(time.perf_counter() - began)

@@ -1,15 +1,32 @@
 """Requests that arrive together share a transaction, and none suffers for another."""
 
+from datetime import timedelta
 from decimal import Decimal
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
 from django.db import transaction
+from django.utils import timezone
 
 from takt.accounts.locks import lock_line
+from takt.billing import calendar
 from takt.diameter import meters, sessions
 from takt.diameter.options import Endpoint
-from tests.diameter.peer import EVENT, INITIAL, MB, TERMINATION, Peer, data, octets, parts, running, sms
+from tests.config.processes import wait_for
+from tests.diameter.peer import (
+    EVENT,
+    INITIAL,
+    MB,
+    TERMINATION,
+    UPDATE,
+    Peer,
+    data,
+    network,
+    octets,
+    parts,
+    running,
+    sms,
+)
 from tests.support import assert_books_agree, balance, make_customer, make_line
 
 SMS = Decimal("0.039")
@@ -86,3 +103,50 @@ def test_the_metrics_count_answers_by_their_result(peer):
         before = refusals(endpoint)
         assert peer.ask(sms(make_line(credit=0)).request(EVENT)).result == 4012
         assert refusals(endpoint) == before + 1
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_request_whose_invoice_waits_for_its_number_holds_up_no_other():
+    long_ago = timezone.now() - timedelta(days=45)
+    billed, due = (make_line("kurier", "smart", at=long_ago) for _line in range(2))
+    free = [make_line(credit=1) for _line in range(3)]
+    with running() as port, Peer(port) as peer:
+        with transaction.atomic():
+            calendar.up_to_date(billed, timezone.now())
+            peer.socket.sendall(b"".join(sms(line).request(EVENT) for line in (due, *free)))
+            assert [peer.read().result for _line in free] == [2001] * 3
+            assert not due.usage.exists()
+        assert peer.read().result == 2001
+    assert_books_agree()
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_termination_does_not_overtake_an_update_that_waits_for_a_thread():
+    line, busy, free = (make_line(credit=10) for _line in range(3))
+    session = data(line)
+    with running(threads=2) as port, Peer(port) as peer, Peer(port) as other:
+        assert peer.ask(session.request(INITIAL, octets(wants=100 * MB))).result == 2001
+        before = apart()
+        with transaction.atomic():
+            lock_line(busy)
+            other.socket.sendall(b"".join(sms(busy).request(EVENT) for _thread in range(2)))
+            wait_for(lambda: apart() == before + 2)
+            with transaction.atomic():
+                lock_line(line)
+                peer.socket.sendall(session.request(UPDATE, octets(wants=MB, used=100 * MB)))
+                wait_for(lambda: apart() == before + 3)
+                transaction.set_rollback(True)
+            peer.socket.sendall(session.request(TERMINATION, octets(used=MB)) + sms(free).request(EVENT))
+            assert peer.read().number("CC-Request-Type") == EVENT
+        answers = [peer.read() for _answer in range(2)]
+    assert [(each.number("CC-Request-Type"), each.result) for each in answers] == [(UPDATE, 2001), (TERMINATION, 2001)]
+    assert balance(line) == 10 - 101 * Decimal("0.009")
+
+
+def test_a_request_from_an_unknown_network_is_refused_without_spoiling_the_round(peer):
+    lines, before = [make_line(credit=1) for _line in range(4)], apart()
+    requests = [sms(line).request(EVENT) for line in lines]
+    requests[2] = data(lines[2]).request(INITIAL, octets(wants=MB), **network("99999"))
+    answers = ask_all(peer, requests)
+    assert (answers[2].results, apart()) == ([5031], before)
+    assert list(map(balance, lines)) == [1 - SMS, 1 - SMS, 1, 1 - SMS]

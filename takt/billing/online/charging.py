@@ -66,7 +66,11 @@ async def _charge(found: Found, request: Request, at: datetime) -> Answer:
     if first := kept.first():
         return first
     at = book.line.advanced_to
-    answer = await _answer(book, kept, request, at)
+    try:
+        session = _session_for(request, book.line, book.released or _other_session(request, kept))
+    except Refused as refused:  # There is nothing to undo, which in company would spoil the round.
+        return _refusal(refused)
+    answer = await _answer(book, session, request, at, has_records=kept.has_records())
     await desk.leave((book, bool(answer.charged)))
     kept.keep(answer, at)
     return answer
@@ -78,46 +82,20 @@ def _other_session(request: Request, kept: KeptAnswer) -> ChargingSession | None
     return _SESSION.read(rows[0]) if rows else None
 
 
-async def _answer(book: LineBook, kept: KeptAnswer, request: Request, at: datetime) -> Answer:
-    line, session = book.line, book.released or _other_session(request, kept)
-    if request.step in (Step.START, Step.EVENT):
-        if session:
-            raise Refused(Refusal.INVALID, _("This session has already begun."))
-        return await _begin(book, request, at)
-    assert session, "its line was found through it"
-    if request.step is Step.REFUND:
-        if session.service != Service.SMS or not session.closed_at:
+def _session_for(request: Request, line: Line, named: ChargingSession | None) -> ChargingSession:
+    """A new one is not saved yet. Raises `Refused` if the request does not fit it."""
+    if request.step not in (Step.START, Step.EVENT):
+        assert named, "its line was found through it"
+        if request.step is Step.REFUND and (named.service != Service.SMS or not named.closed_at):
             raise Refused(Refusal.INVALID, _("Only a message that has been charged can be refunded."))
-        session.went_silent = False
-        return Answer(charged=settling.book_whole(line, session, 0, at))
-    if session.closed_at and not (session.went_silent and request.step is Step.END):
-        return _refusal(Refused(Refusal.UNKNOWN_SESSION, _("This session has ended.")))
-    if session.closed_at:
-        return Answer(charged=await _end_late(line, session, request, at))
-    charged = await _count(line, session, request, at, book)
-    if request.step is Step.END:
-        charged += await settling.close.steps(line, session, at, book, has_records=kept.has_records())
-        return Answer(charged=charged)
-    if request.country is not None and session.service == Service.DATA:
-        try:
-            session.country, session.network = visited_in(request.country)
-        except Refused as refused:
-            settling.reserve(session, None)
-            return replace(_refusal(refused), charged=charged)
-    return replace(_grant(book, session, request.requested, at), charged=charged)
-
-
-async def _end_late(line: Line, session: ChargingSession, request: Request, at: datetime) -> Decimal:
-    charged, session.went_silent = await _count(line, session, request, at, None), False
-    return charged + settling.close(line, session, at)
-
-
-async def _begin(book: LineBook, request: Request, at: datetime) -> Answer:
-    line = book.line
+        return named
+    if named:
+        raise Refused(Refusal.INVALID, _("This session has already begun."))
     if request.step is Step.EVENT and request.service is not Service.SMS:
         raise Refused(Refusal.INVALID, _("Only an SMS is a single event."))
+    at = line.advanced_to
     country, network = place_of(line, request, at)
-    session = stored(
+    return stored(
         ChargingSession,
         _DEFAULTS,
         line_id=line.id,
@@ -133,6 +111,41 @@ async def _begin(book: LineBook, request: Request, at: datetime) -> Answer:
         started_at=at,
         granted_at=at,
     )
+
+
+async def _answer(
+    book: LineBook, session: ChargingSession, request: Request, at: datetime, *, has_records: bool
+) -> Answer:
+    line = book.line
+    if request.step in (Step.START, Step.EVENT):
+        return await _begin(book, session, request, at)
+    if request.step is Step.REFUND:
+        session.went_silent = False
+        return Answer(charged=settling.book_whole(line, session, 0, at))
+    if session.closed_at and not (session.went_silent and request.step is Step.END):
+        return _refusal(Refused(Refusal.UNKNOWN_SESSION, _("This session has ended.")))
+    if session.closed_at:
+        return Answer(charged=await _end_late(line, session, request, at))
+    charged = await _count(line, session, request, at, book)
+    if request.step is Step.END:
+        charged += await settling.close.steps(line, session, at, book, has_records=has_records)
+        return Answer(charged=charged)
+    if request.country is not None and session.service == Service.DATA:
+        try:
+            session.country, session.network = visited_in(request.country)
+        except Refused as refused:
+            settling.reserve(session, None)
+            return replace(_refusal(refused), charged=charged)
+    return replace(_grant(book, session, request.requested, at), charged=charged)
+
+
+async def _end_late(line: Line, session: ChargingSession, request: Request, at: datetime) -> Decimal:
+    charged, session.went_silent = await _count(line, session, request, at, None), False
+    return charged + settling.close(line, session, at)
+
+
+async def _begin(book: LineBook, session: ChargingSession, request: Request, at: datetime) -> Answer:
+    line = book.line
     granted = _find_grant(book, session, 1 if request.step is Step.EVENT else request.requested, at)
     if granted.refusal is None and request.step is Step.EVENT:
         session.used = 1

@@ -36,12 +36,18 @@ async def open_for(request: Request, found: Found, at: datetime) -> tuple[LineBo
     """The line is locked and up to date. Its `advanced_to` is the moment to act at."""
     if not rounds.in_company():
         line = calendar.take_line(found.line_id, at)
-    elif free := await _lock_unless_busy(found.line_id):
-        rounds.claim(free.group[0].id, (request.peer, request.session))
-        line = calendar.caught_up(free, at)
     else:
-        raise rounds.Apart
+        line = _claimed(await _lock_unless_busy(found.line_id), request, at)
     return await _open(Taken(line, found, request))
+
+
+def _claimed(line: Line | None, request: Request, at: datetime) -> Line:
+    """What the calendar has due, such as an invoice, takes long and may wait for a lock. So it is done apart."""
+    if line is None or (line.due_at and line.due_at <= at):
+        raise rounds.Apart
+    rounds.claim(line.group[0].id, (request.peer, request.session))
+    line.advanced_to = max(at, line.advanced_to)
+    return line
 
 
 @rounds.shared(stage=Stage.LOCK)
