@@ -9,12 +9,14 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import connection
+from django.utils import timezone
 
 from takt.config import stopping
 from takt.diameter import meters
 from takt.diameter.database import Database
 from takt.diameter.options import Endpoint, read_options
 from takt.diameter.server import Server
+from takt.tariffs.catalogue.shelf import Shelf
 
 
 class Command(BaseCommand):
@@ -28,6 +30,7 @@ class Command(BaseCommand):
         with listen(options.listen, fd) as listener, closing(Database(options.threads, options.timeout)) as database:
             # The first connection checks the schema, which may take longer than a request can wait.
             connection.ensure_connection()
+            _load_catalogues()
             connection.close()
             gc.freeze()  # No full garbage collection need walk what is loaded while requests wait.
             address = Endpoint(*listener.getsockname()[:2])
@@ -64,3 +67,10 @@ def _serve_metrics(endpoint: Endpoint, stack: ExitStack) -> Endpoint:
     except OSError as error:
         cause = os.strerror(error.errno or 0)
         raise CommandError(f"Cannot listen on {endpoint} (TAKT_DIAMETER_METRICS): {cause}.") from error
+
+
+def _load_catalogues() -> None:
+    """So that the first requests do not wait for them."""
+    shelf, now = Shelf(), timezone.now()
+    for brand in shelf.brands:
+        shelf.catalogue(brand, now)
