@@ -17,6 +17,7 @@ _SUBSCRIBER = re.compile(r"\+43[1-7]\d{4,12}")
 # The spellings that nearly all records have: international, and national with its zero.
 USUAL = r"\+(?!430)[1-9][0-9]{5,16}|0[1-9][0-9]{3,14}"
 _USUAL = re.compile(USUAL)
+_AUSTRIAN_MOBILE = re.compile(r"\+43(6(?:5[0-3]|6[013-9]|[7-9][0-9]))([0-9]{4,10})")
 _PART_OF = {"AX": "FI"}
 _TELLING = len("+436641")
 """So many characters and its length say what nearly every Austrian number is."""
@@ -71,6 +72,8 @@ def normalise_msisdn(text: str) -> str:
 
 def display(number: str) -> str:
     """0664 1234567 for Austria, +49 30 123456 for elsewhere."""
+    if mobile := _AUSTRIAN_MOBILE.fullmatch(number):  # Lists show these by the dozen, and the library is slow.
+        return f"0{mobile[1]} {mobile[2]}"
     parsed = _parse(number)
     if parsed is None:
         return number

@@ -30,3 +30,11 @@ def test_a_search_follows_a_change_of_name(boss):
     Customer.objects.update(last_name="Weiß")
     assert boss.get(url_of(Customer, "find", q="weiss")).url == url_of(customer)
     assert boss.get(url_of(Customer, "find", q="öz")).url == url_of(Customer, q="öz")
+
+
+def test_a_list_of_namesakes_shows_each_ones_own_lines(boss):
+    first, other = (make_line(customer=make_customer(last_name="Öz")) for _twice in range(2))
+    second = make_line(customer=first.customer)
+    rows = boss.get(url_of(Customer, q="öz")).context["cl"].table()
+    shown = {row.instance: [line for line in (first, second, other) if str(line) in row[0]] for row in rows}
+    assert shown == {first.customer: [first, second], other.customer: [other]}

@@ -4,6 +4,7 @@ import phonenumbers
 import pytest
 
 from takt.tariffs import regions
+from takt.tariffs.numbers import display
 from takt.tariffs.schema import NetworkKind
 
 TYPES = sorted(phonenumbers.PhoneNumberType.values())
@@ -77,3 +78,11 @@ def test_where_an_austrian_start_is_said_to_decide_the_rest_changes_nothing():
             assert len(set(map(regions.place_of, numbers))) == 1, start
     assert decided > 6000
     assert not regions.start_decides("+4366", 13)
+
+
+def test_austrian_mobile_numbers_are_shown_as_the_library_shows_them():
+    numbers = [f"+43{code}{'1234567890123'[:length]}" for code in range(640, 700) for length in range(3, 13)]
+    national = [
+        phonenumbers.format_number(phonenumbers.parse(n), phonenumbers.PhoneNumberFormat.NATIONAL) for n in numbers
+    ]
+    assert list(map(display, numbers)) == [f"0{text.removeprefix('0')}" for text in national]

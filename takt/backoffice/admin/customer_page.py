@@ -1,6 +1,6 @@
 """The search box, and the page that it leads to: all about one customer, where a support call starts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from django.contrib import admin
@@ -22,12 +22,14 @@ from takt.backoffice.kit.panels import Menu, Panel
 from takt.backoffice.kit.permissions import may
 from takt.billing.calendar import up_to_date
 from takt.billing.models import Invoice
-from takt.core.queries import Query
+from takt.core.grouping import grouped
+from takt.core.queries import OneOf, Query
 
 LINES_IN_FULL = 3
 _LINES_LISTED = 50
 _OWNED = (BillingAccount, Identification, Document)
 _LINES = Query(lambda customer: Line.objects.filter(customer=customer).select_related("account"))
+_NUMBERS = Query(lambda customers: Line.objects.filter(OneOf("customer", customers)).only("customer", "msisdn"))
 _ACCOUNTS = Query(lambda customer: BillingAccount.objects.filter(customer=customer).order_by("pk"))
 
 
@@ -42,7 +44,7 @@ class CustomerAdmin(ReadOnlyAdmin):
     list_columns = (
         customers.NUMBER,
         Column(_("Name"), lambda customer, _visit: customers.name_of(customer), "last_name"),
-        Column(_("Lines"), lambda customer, _visit: cells.stacked(map(cells.shown, customer.lines.all()))),
+        Column(_("Lines"), lambda customer, _visit: cells.stacked(map(cells.shown, _listed_lines(customer)))),
         "birth_date",
         "email",
         customers.ADDRESS,
@@ -60,8 +62,11 @@ class CustomerAdmin(ReadOnlyAdmin):
     search_fields = ("last_name",)
     search_help_text = _("Number, name, e-mail, customer number, SIM number or invoice number")
 
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        return super().get_queryset(request).prefetch_related("lines")
+    def prepare(self, rows: Sequence[Customer], visit: Visit) -> None:
+        """Prefetching would build a query set for each customer."""
+        lines = grouped(_NUMBERS.all([row.pk for row in rows]), lambda line: line.customer_id)
+        for row in rows:
+            vars(row)["listed_lines"] = sorted(lines[row.pk], key=lambda line: line.pk)
 
     def get_search_results(self, request: HttpRequest, rows: QuerySet[Any], term: str) -> tuple[QuerySet[Any], bool]:
         if not term.strip():
@@ -128,3 +133,8 @@ def _in_order(customer: Customer, asked_for: str | None) -> list[Line]:
         _LINES.all(customer),
         key=lambda line: (str(line.pk) != asked_for, line.state == LineState.DEACTIVATED, line.pk),
     )
+
+
+def _listed_lines(customer: Customer) -> Iterable[Line]:
+    prepared: list[Line] | None = vars(customer).get("listed_lines")
+    return customer.lines.all() if prepared is None else prepared
