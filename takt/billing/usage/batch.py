@@ -10,7 +10,7 @@ from typing import NamedTuple
 from uuid import uuid4
 
 from takt.accounts.messages import Kind
-from takt.accounts.models import Block, Line, LineState, Message
+from takt.accounts.models import Block, Line, LineState, Message, Tenure
 from takt.billing.ledger.posting import Booking, post
 from takt.billing.models import EntryKind, HeldRecord
 from takt.billing.packages.holdings import provision_speed
@@ -21,6 +21,7 @@ from takt.billing.usage.revenue import credit_parts
 from takt.billing.usage.storing import Payer, Priced, store
 from takt.billing.usage.travel import Travel
 from takt.core.dates import day_of, days_of
+from takt.core.grouping import grouped
 from takt.core.money import ZERO
 from takt.core.rows import add_rows
 from takt.core.statements import Statement, as_json, sent_together
@@ -95,6 +96,12 @@ class Batch:
         self.bookings: dict[Payer, Booking] = {}
         self.priced: list[Priced] = []
         self.messages: list[Message] = []
+
+    @property
+    def tenures(self) -> dict[str, list[Tenure]]:
+        """Of each number, the latest first."""
+        held = [tenure for book in self.books.values() for tenure in book.tenures]
+        return grouped(sorted(held, key=attrgetter("starts_at"), reverse=True), attrgetter("msisdn"))
 
     def _open_books(self) -> dict[int, LineBook]:
         records = self.records
