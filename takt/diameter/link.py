@@ -199,7 +199,7 @@ class Link:
         if header.command_code == constants.CMD_CAPABILITIES_EXCHANGE and not verdict.result.is_protocol_error:
             verdict.avps[:0] = messages.capabilities(self._writer.get_extra_info("sockname")[0])
         if header.command_code == constants.CMD_CREDIT_CONTROL:
-            meters.ANSWERS.labels(int(verdict.result)).inc()
+            meters.ANSWERS[verdict.result].inc()
         self.send(messages.answer(header, request, verdict, self._options))
 
 

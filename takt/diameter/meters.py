@@ -6,9 +6,12 @@ from contextlib import contextmanager
 from prometheus_client import CollectorRegistry, Counter, Histogram, start_http_server
 
 from takt.diameter.options import Endpoint
+from takt.diameter.results import Result
 
 REGISTRY = CollectorRegistry()
-ANSWERS = Counter("takt_diameter_answers", "Credit-control requests answered.", ["result"], registry=REGISTRY)
+_ANSWERS = Counter("takt_diameter_answers", "Credit-control requests answered.", ["result"], registry=REGISTRY)
+ANSWERS = {result: _ANSWERS.labels(int(result)) for result in Result}
+"""Each is there from the start, so that its first increase shows as one."""
 DURATION = Histogram(
     "takt_diameter_request_duration_seconds",
     "Time to answer a credit-control request.",
